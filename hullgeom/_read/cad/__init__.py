@@ -1,0 +1,1 @@
+"""Surfaces and curves, through OpenCascade. Importing any module here imports OCP."""
