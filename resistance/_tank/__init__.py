@@ -1,0 +1,1 @@
+"""The reduction of towing-tank runs."""
