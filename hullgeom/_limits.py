@@ -28,6 +28,7 @@ FILE_MEGABYTES = Limit(1_000, "MB in the file", _SMALLER)
 UNPACKED_MEGABYTES = Limit(1_000, "MB in the unpacked archive", _SMALLER)
 TRIANGLES = Limit(5_000_000, "triangles", _SMALLER)
 BODIES = Limit(100_000, "objects", _SMALLER)
+TEXT_MEGABYTES = Limit(100, "MB in a table or settings file", "Save only what is needed.")
 TABLE_CELLS = Limit(5_000_000, "cells in the table", "Save only the rows and columns that are needed.")
 CONDITIONS_BY_SPEEDS = Limit(
     1_000_000, "conditions × speeds", "Take larger steps in heel, trim or speed, or split the run."

@@ -1,0 +1,119 @@
+"""What one cell says: a number, a length in feet and inches, a name, or nothing."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+FOOT_M = 0.3048
+
+_EMPTY = frozenset({"", "x", "-", "--", "---", "–", "—", "nan", "na", "n/a", "#n/a", "none", "null"})
+_SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "’": "'", "′": "'", "”": '"', "″": '"', "⁄": "/"})
+_PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<gap>[.,' ])\d{3}((?P=gap)\d{3})*((?!(?P=gap))[.,]\d+)?")
+# One mark before three digits: decimals, or thousands.
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+# A last + or - adds or takes off a sixteenth.
+_EIGHTHS = re.compile(r"(-?)(\d{1,3}) ?- ?(\d{1,3}) ?- ?(\d{1,2}) ?([-+]?)")
+_MARKED = re.compile(
+    r"""(-?)(?:(\d+(?:\.\d+)?)')?[ -]*(?:(\d+(?:\.\d+)?)?[ -]*(?:(?<!\d)(\d+)/([1-9]\d*))?")?"""
+)
+_DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{2,4}")
+_LONGEST_NUMBER = 64
+
+
+class CellError(ValueError):
+    """The end of a sentence that starts with the cell's place and text."""
+
+
+@dataclass(frozen=True)
+class Notation:
+    """Which decimal marks a table shows beyond doubt. They settle a cell such as 1,250."""
+
+    point: bool
+    comma: bool
+    comma_separated: bool
+
+    @classmethod
+    def of(cls, cells: Iterable[str], separator: str) -> "Notation":
+        plain = [cell for cell in cells if len(cell) < _LONGEST_NUMBER and _PLAIN.fullmatch(cell)]
+        sure = "".join(cell for cell in plain if not _EITHER.fullmatch(cell))
+        return cls("." in sure, "," in sure, separator == ",")
+
+    def number(self, cell: str) -> float:
+        """The cell's value, or NaN if it is empty."""
+        text = _plain_signs(cell)
+        if is_empty(text):
+            return math.nan
+        if either := _EITHER.fullmatch(text):
+            return self._settle(text, either[1])
+        if len(text) < _LONGEST_NUMBER:
+            if grouped := _GROUPED.fullmatch(text):
+                text = text.replace(grouped["gap"], "")
+            if _PLAIN.fullmatch(text) and math.isfinite(value := float(text.replace(",", "."))):
+                return value
+        if _DATE.fullmatch(text):
+            raise CellError(
+                "is not a number. If a spreadsheet made a date of it, format the cells as text "
+                "and type it again"
+            )
+        raise CellError("is not a number. Give the number alone, with no unit or word")
+
+    def _settle(self, text: str, mark: str) -> float:
+        decimal, whole = float(text.replace(",", ".")), float(text.replace(mark, ""))
+        if (mark == "." and not self.comma) or (mark == "," and self.comma and not self.point):
+            return decimal
+        if mark == "," and self.point and self.comma_separated and not self.comma:
+            return whole
+        raise CellError(
+            f"may mean {decimal:g} or {whole:g}. Use one decimal mark throughout the table, "
+            "and nothing between thousands"
+        )
+
+
+def is_empty(cell: str) -> bool:
+    """Blank, or one of the marks that people put for a missing value."""
+    return cell.casefold() in _EMPTY
+
+
+def is_numeric(cell: str) -> bool:
+    text = _plain_signs(cell)
+    if len(text) >= _LONGEST_NUMBER:
+        return False
+    return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text)) or feet(text) is not None
+
+
+def feet(cell: str) -> float | None:
+    """The length in feet of 2-8-6 (feet-inches-eighths), 2-8-6+, 2' 8 3/4" or 32"; else None."""
+    text = _plain_signs(cell)
+    if len(text) >= _LONGEST_NUMBER:
+        return None
+    if found := _EIGHTHS.fullmatch(text):
+        sign, whole, inches, eighths, nudge = found.groups()
+        # People do write 8 eighths, and 0-54-0 for 54 inches; anything more is a slip or a date.
+        if int(eighths) > 8 or (int(whole) and int(inches) > 12):
+            return None
+        length = int(whole) + (int(inches) + (int(eighths) + {"+": 0.5, "-": -0.5, "": 0}[nudge]) / 8) / 12
+    elif text.endswith(("'", '"')) and (found := _MARKED.fullmatch(text)) and any(found.groups()[1:]):
+        sign, whole, inches, above, below = found.groups()
+        length = float(whole or 0) + (float(inches or 0) + int(above or 0) / int(below or 1)) / 12
+    else:
+        return None
+    return -length if sign else length
+
+
+def name_key(name: str) -> str:
+    """What spellings of one name share: "Lwl (m)", "LWL_M" and "lwl m" all give "lwlm"."""
+    text = unicodedata.normalize("NFKC", name).casefold()
+    return re.sub(r"[\W_]", "", text.replace("%", "pct").replace("°c", "c").replace("°", "deg"))
+
+
+def _plain_signs(cell: str) -> str:
+    if cell.isascii():
+        return cell
+    # Spaced, or 8¾ would become 83/4. Superscripts stay, or 10³ would become 103.
+    spaced = re.sub("([¼-¾⅛-⅞])", r" \1", cell.translate(_SIGNS))
+    if re.search("[²³¹⁰-⁹]", spaced):
+        return spaced
+    return unicodedata.normalize("NFKC", spaced).translate(_SIGNS).strip()
