@@ -1,0 +1,184 @@
+"""What a hull's shape says of which way is up and which end is the bow.
+
+The hull lies along x with its centreplane at y = 0. Each cue runs from -1 to 1, and is positive
+for +z up or for +x forward.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._mesh import Floats
+from .rays import cast, grid, ticks
+from .surface import Surface
+from .survey import run_about_peak
+
+STATIONS, BUTTOCKS, LEVELS = 40, 20, 32
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """A coarse lines plan of one hull, without its foils and spars."""
+
+    box: Floats
+    breadth: Floats  # (station, level)
+    bottom: Floats  # (station, buttock), NaN outside the plan
+    top: Floats
+
+    @property
+    def size(self) -> Floats:
+        size: Floats = self.box[1] - self.box[0]
+        return size
+
+    @property
+    def levels(self) -> Floats:
+        return ticks(self.box[0, 2], self.box[1, 2], LEVELS)
+
+    def upside_down(self) -> "Lines":
+        box = np.sort(self.box * (1, 1, -1), axis=0)
+        return Lines(box, self.breadth[:, ::-1], -self.top, -self.bottom)
+
+
+def lines_of(surface: Surface, box: Floats) -> Lines:
+    surface, box = _one_hull(surface, box)
+    for _ in range(2):
+        breadth = _breadth(surface, box)
+        low, high = run_about_peak(breadth.max(axis=0), 0.22)
+        if high - low > LEVELS - 3:
+            break
+        edges = np.linspace(box[0, 2], box[1, 2], LEVELS + 1)
+        box = np.column_stack([box[:, :2], edges[[max(low - 1, 0), min(high + 1, LEVELS)]]])
+    else:
+        breadth = _breadth(surface, box)
+    first, last = cast(surface, 2, grid(box, (STATIONS, BUTTOCKS, 1))).envelope()
+    bottom, top = (np.where(np.isfinite(z), np.clip(z, box[0, 2], box[1, 2]), np.nan) for z in (first, last))
+    return Lines(box, breadth, bottom, top)
+
+
+def _breadth(surface: Surface, box: Floats) -> Floats:
+    first, last = cast(surface, 1, grid(box, (STATIONS, 1, LEVELS))).envelope()
+    return np.maximum(last - first, 0.0)
+
+
+def _one_hull(surface: Surface, box: Floats) -> tuple[Surface, Floats]:
+    """Of a multihull, the largest hull: seen from ahead, there is little between it and the next."""
+    lines = grid(box, (1, 40, 24))
+    height = np.isfinite(cast(surface, 0, lines).envelope()[0]).sum(axis=1)
+    flanks = np.minimum(np.maximum.accumulate(height), np.maximum.accumulate(height[::-1])[::-1])
+    valley = (height < 0.6 * flanks) & (flanks >= 5)
+    if not valley.any():
+        return surface, box
+    block = np.cumsum(valley)
+    kept = lines[1][~valley & (block == np.bincount(block, height * ~valley).argmax())]
+    step = lines[1][1] - lines[1][0]
+    y = surface.centres[:, 1]
+    inside = (y > kept[0] - step) & (y < kept[-1] + step)
+    if not inside.any():
+        return surface, box
+    hull = surface.only(inside)
+    trimmed = np.clip(hull.bounds, box[0], box[1])
+    trimmed[:, 1] = np.clip(trimmed[:, 1], kept[0] - step, kept[-1] + step)
+    return hull, trimmed
+
+
+def _scaled(value: float, full: float) -> float:
+    return float(np.clip(value / full, -1, 1))
+
+
+def _mean(values: Floats, weights: Floats | None = None) -> float:
+    weights = np.isfinite(values) * (1.0 if weights is None else weights)
+    return float((np.nan_to_num(values) * weights).sum() / max(weights.sum(), 1e-300))
+
+
+def _contrast(first: float, second: float) -> float:
+    return (first - second) / max(first + second, 1e-300)
+
+
+def _section_limits(lines: Lines) -> tuple[Floats, Floats]:
+    """The lowest and highest level of each section, where it is wider than a foil."""
+    wide = lines.breadth > 0.2 * lines.breadth.max(axis=1, keepdims=True)
+    levels = np.where(wide, lines.levels, np.nan)
+    return np.fmin.reduce(levels, axis=1), np.fmax.reduce(levels, axis=1)
+
+
+def up_cues(lines: Lines, reach: Floats) -> dict[str, float]:
+    """`reach` is the lowest and highest z of everything drawn near the hull."""
+    length, beam, depth = lines.size
+    area = lines.breadth.sum(axis=1)
+    low, high = _section_limits(lines)
+    centroid = np.where(area > 0, lines.breadth @ lines.levels / np.maximum(area, 1e-300), np.nan)
+    middle = slice(BUTTOCKS // 2 - 3, BUTTOCKS // 2 + 3)
+    dip, arch = (
+        np.maximum(gap[:, middle], 0) for gap in (high[:, None] - lines.top, lines.bottom - low[:, None])
+    )
+    tips = np.abs(np.linspace(-1, 1, STATIONS)) > 0.7
+    (flat_top, steps_top), (flat_bottom, steps_bottom) = (
+        _texture(lines, lines.top),
+        _texture(lines, lines.bottom),
+    )
+    below, above = (lines.box[0, 2] - reach[0]) / length, (reach[1] - lines.box[1, 2]) / length
+    return {
+        "hollow": _scaled(_mean(dip) - _mean(arch), 0.4 * depth),
+        "flare": _scaled(_mean((centroid - (low + high) / 2) / (high - low + depth / LEVELS), area), 0.07),
+        "rocker": _scaled(_mean(centroid[tips]) - _mean(centroid[~tips], area[~tips]), 0.12 * depth),
+        "flat deck": _scaled(flat_top - flat_bottom, 0.4) if beam > 0 else 0.0,
+        "fair bottom": _scaled(steps_top - steps_bottom, 0.06),
+        "foils": _as_foil(below) - _as_foil(above),
+        "mast": float(above > 0.7) - float(below > 0.7),
+    }
+
+
+def _texture(lines: Lines, heights: Floats) -> tuple[float, float]:
+    """The share of a top or a bottom that is level athwartships, and the share that has steps in it."""
+    slope = np.abs(np.diff(heights, axis=1)) * BUTTOCKS / max(lines.size[1], 1e-300)
+    clear_of_foils = np.abs(np.linspace(-1, 1, BUTTOCKS)) > 0.15
+    within = np.abs(np.diff(heights[:, clear_of_foils], 3, axis=0)) / max(lines.size[2], 1e-300)
+    inner = np.isfinite(heights[:, clear_of_foils])
+    inner = np.roll(inner, 2, axis=0)[:-3] & np.roll(inner, -2, axis=0)[3:]
+    return _mean(np.clip(1.5 - slope / 0.15, 0, 1)), _mean(
+        np.where(within > 0.08, 1.0, 0 * within), 1.0 * inner
+    )
+
+
+def _as_foil(reach: float) -> float:
+    return float(np.interp(reach, (0.02, 0.08, 0.4, 0.7), (0, 1, 1, 0)))
+
+
+def bow_cues(lines: Lines, foils_x: Floats) -> dict[str, float]:
+    """For lines with z up. `foils_x` is where thin things hang below the hull."""
+    plan = lines.breadth.max(axis=1)
+    low, high = _section_limits(lines)
+    tall = high - low + lines.size[2] / LEVELS
+    body = np.flatnonzero(plan > 0.03 * plan.max())
+    if len(body) < 8:
+        return {}
+    # A rudder hung on the transom, or a bowsprit, is no part of the ends.
+    hull = slice(body[0], body[-1] + 1)
+    plan, tall, high = plan[hull], tall[hull], high[hull]
+    tip, end = 2, len(plan) // 4
+    place = (foils_x - lines.box[0, 0]) / lines.size[0]
+    squat = plan / tall
+    return {
+        "transom": _scaled(_mean(plan[:tip]) - _mean(plan[-tip:]), 0.3 * plan.max()),
+        "fine entry": _scaled(_contrast(_mean(plan[:end]), _mean(plan[-end:])), 0.2),
+        "deep forefoot": _scaled(_contrast(_mean(squat[:end]), _mean(squat[-end:])), 0.25),
+        "sheer": _scaled(_mean(high[-end:]) - _mean(high[:end]), 0.15 * lines.size[2]),
+        "rudder": float((place < 0.17).any()) - float((place > 0.83).any()),
+    }
+
+
+def taper(lines: Lines) -> float:
+    """Positive if an end narrows to a stem; negative if it flattens, as when beam is taken for depth."""
+    plan = lines.breadth.max(axis=1)
+    tall = (lines.breadth > 0).sum(axis=1)
+    if not tall.any():
+        return 0.0
+    gain = tall / tall.max() - plan / plan.max()
+    return _scaled(
+        float(
+            gain[-6:].mean()
+            if plan[-6:].sum() * tall[-6:].sum() < plan[:6].sum() * tall[:6].sum()
+            else gain[:6].mean()
+        ),
+        0.3,
+    )

@@ -1,0 +1,128 @@
+"""Join loose triangles and patches along their edges."""
+
+import numpy as np
+
+from .._mesh import Floats, Ints
+from .surface import Surface, dots, lengths, ranges
+from .topology import components, ends, following, free_edges, without_repeats
+
+# Gaps are closed from the narrowest up, so that an edge finds its true neighbour first.
+# These are fractions of the drawing's size.
+GAPS = (2e-6, 2e-5, 1e-4, 3e-4, 1e-3, 2.5e-3)
+WELD_STEPS = 2**21 - 1
+NEIGHBOURS = 8
+
+
+def welded(surface: Surface) -> Surface:
+    """With one vertex at each position of each body."""
+    step = surface.extents / WELD_STEPS + 1e-300
+    x, y, z = np.rint((surface.vertices - surface.bounds[0]) / step).astype(np.int64).T
+    position = np.unique((x << 42) | (y << 21) | z, return_inverse=True)[1]
+    owner = np.zeros(len(position), dtype=np.int64)
+    owner[surface.faces] = surface.body[:, None]
+    key = owner * len(position) + position
+    source = np.empty(len(key), dtype=np.int64)
+    merged = np.unique(key, return_inverse=True)[1] if owner.any() else position
+    source[merged] = np.arange(len(key))
+    return Surface(surface.vertices[source[: merged.max() + 1]], merged[surface.faces], surface.body)
+
+
+def stitched(surface: Surface, size: float) -> tuple[Surface, float]:
+    """With free edges that run side by side joined, and the widest gap that was closed."""
+    free = free_edges(surface.faces)
+    if not len(free):
+        return surface, 0.0
+    # Only faces with a corner on a free edge can change.
+    on_edge = np.zeros(len(surface.vertices), dtype=bool)
+    on_edge[np.concatenate(ends(surface.faces, free))] = True
+    near = on_edge[surface.faces].any(axis=1)
+    border = Surface(surface.vertices, surface.faces[near], surface.body[near])
+    widest = 0.0
+    for gap in GAPS:
+        for mend in (_merge_corners, _split_edges):
+            free = free_edges(border.faces)
+            free = free[np.logical_and(*(on_edge[end] for end in ends(border.faces, free)))]
+            if len(free):
+                border, closed = mend(border, free, gap * size)
+                widest = max(widest, closed)
+    faces = np.concatenate([surface.faces[~near], border.faces])
+    body = np.concatenate([surface.body[~near], border.body])
+    return without_repeats(Surface(surface.vertices, faces, body)), widest
+
+
+def _nearest(points: Floats, targets: Floats, reach: float) -> tuple[Ints, Ints]:
+    """Pairs of a point and each of the few targets nearest to it within reach."""
+    from scipy.spatial import KDTree
+
+    distance, target = KDTree(targets).query(points, k=NEIGHBOURS, distance_upper_bound=reach)
+    point, rank = np.nonzero(np.isfinite(distance))
+    return point, np.asarray(target)[point, rank]
+
+
+def _merge_corners(surface: Surface, free: Ints, gap: float) -> tuple[Surface, float]:
+    tails, heads = ends(surface.faces, free)
+    span = lengths(surface.vertices[heads] - surface.vertices[tails])
+    shortest = np.full(len(surface.vertices), np.inf)
+    np.minimum.at(shortest, np.concatenate([tails, heads]), np.tile(span, 2))
+    loose = np.flatnonzero(np.isfinite(shortest))
+    first, second = (loose[index] for index in _nearest(*[surface.vertices[loose]] * 2, gap))
+    distance = lengths(surface.vertices[first] - surface.vertices[second])
+    # A vertex never reaches as far as its neighbour, or a finely divided edge would shrink to a point.
+    reach = np.maximum(0.45 * np.minimum(shortest[first], shortest[second]), gap * GAPS[0] / GAPS[-1])
+    close = (first < second) & (distance <= reach)
+    if not close.any():
+        return surface, 0.0
+    group = components(len(shortest), first[close], second[close])
+    kept = np.empty(len(group), dtype=np.int64)
+    kept[group] = np.arange(len(group))
+    faces = kept[group][surface.faces]
+    whole = (faces != faces[:, [1, 2, 0]]).all(axis=1)
+    return Surface(surface.vertices, faces[whole], surface.body[whole]), float(distance[close].max())
+
+
+def _split_edges(surface: Surface, free: Ints, gap: float) -> tuple[Surface, float]:
+    """Run each free edge through the free vertices that lie beside it."""
+    tails, heads = ends(surface.faces, free)
+    start, run = surface.vertices[tails], surface.vertices[heads] - surface.vertices[tails]
+    span = np.maximum(lengths(run), 1e-300)
+    step = max(float(span.mean()) / 2, gap)
+    counts = np.ceil(span / step).astype(np.int64)
+    owner, rank = ranges(np.zeros_like(counts), counts)
+    marks = start[owner] + run[owner] * ((rank + 0.5) / counts[owner])[:, None]
+    loose = np.unique(np.concatenate([tails, heads]))
+    point, mark = _nearest(surface.vertices[loose], marks, step / 2 + gap)
+    vertex, edge = loose[point], owner[mark]
+    offset = surface.vertices[vertex] - start[edge]
+    along = dots(offset, run[edge] / span[edge, None]) / span[edge]
+    distance = lengths(offset - along[:, None] * run[edge])
+    beside = (along > 0) & (along < 1) & (distance <= np.minimum(gap, 0.3 * span[edge]))
+    beside &= (surface.faces[free[edge] // 3] != vertex[:, None]).all(axis=1)
+    if not beside.any():
+        return surface, 0.0
+    order = np.flatnonzero(beside)[np.argsort(distance[beside])]
+    chosen = order[np.unique(vertex[order], return_index=True)[1]]
+    chosen = chosen[np.lexsort((along[chosen], free[edge[chosen]]))]
+    return _through(surface, free[edge[chosen]], vertex[chosen]), float(distance[chosen].max())
+
+
+def _through(surface: Surface, half_edges: Ints, vertices: Ints) -> Surface:
+    """Fan each face out over the vertices, which are sorted by half-edge and along it."""
+    faces, body = surface.faces.copy(), surface.body
+    while len(half_edges):
+        # One edge of a face at a time; its other edges pass to the first and last of the fan.
+        face = half_edges // 3
+        now = half_edges == half_edges[np.searchsorted(face, face)]
+        edge, vertex = half_edges[now], vertices[now]
+        corners = faces.ravel()
+        apex = corners[following(following(edge))]
+        first, last = np.diff(edge, prepend=-1) != 0, np.diff(edge, append=-1) != 0
+        onward = np.where(last, corners[following(edge)], np.roll(vertex, -1))
+        heir = np.arange(faces.size)
+        heir[following(edge[last])] = 3 * (len(faces) + np.flatnonzero(last)) + 1
+        corners[following(edge[first])] = vertex[first]
+        faces = np.concatenate([faces, np.column_stack([vertex, onward, apex])])
+        body = np.concatenate([body, body[edge // 3]])
+        half_edges, vertices = heir[half_edges[~now]], vertices[~now]
+        order = np.argsort(half_edges, kind="stable")
+        half_edges, vertices = half_edges[order], vertices[order]
+    return Surface(surface.vertices, faces, body)
