@@ -1,5 +1,26 @@
 """Hull geometry: a file or a shape in, hydrostatics and form parameters out."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from ._errors import HullError, HullWarning
 
-__all__ = ["HullError", "HullWarning"]
+if TYPE_CHECKING:
+    from ._hull import Hull
+    from ._load import load
+    from ._state import State
+
+__all__ = ["Hull", "HullError", "HullWarning", "State", "load"]
+
+# The process that reads CAD files imports this package too, and needs none of these.
+_HOMES = {"Hull": "._hull", "State": "._state", "load": "._load"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -30,6 +30,7 @@ TRIANGLES = Limit(5_000_000, "triangles", _SMALLER)
 BODIES = Limit(100_000, "objects", _SMALLER)
 TEXT_MEGABYTES = Limit(100, "MB in a table or settings file", "Save only what is needed.")
 TABLE_CELLS = Limit(5_000_000, "cells in the table", "Save only the rows and columns that are needed.")
+CONDITIONS = Limit(10_000, "conditions", "Take larger steps in heel or trim, or split the run.")
 CONDITIONS_BY_SPEEDS = Limit(
     1_000_000, "conditions × speeds", "Take larger steps in heel, trim or speed, or split the run."
 )

@@ -1,0 +1,164 @@
+"""All that is measured in one condition, gathered under the names that the resistance core reads."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ._equilibrium import Equilibrium
+from ._hydrostatics.attitude import Attitude
+from ._hydrostatics.flotation import at_fixed_trim
+from ._measure.canoe import Afloat, Canoe
+from ._measure.form import Form, measure_form
+from ._measure.profiles import profiles
+from ._mesh import Floats
+from ._split import appendage_columns
+
+# What the Delft formulas take. The other upright values travel with the profiles.
+UPRIGHT_COLUMNS = (
+    *("trim_deg", "draft_m", "vol_c_m3", "sc_m2", "aw_m2", "lwl_m", "bwl_m", "tc_m", "ax_m2"),
+    *("cp", "cm", "cb", "cw", "LCB", "LCF", "lto_m", "transom_area_m2"),
+)
+_SUMMED_OVER_HULLS = ("vol_c_m3", "sc_m2", "aw_m2")
+_LEAST_HULL_SHARE = 0.002  # of the volume: a float that only kisses the water has no form to measure
+
+
+@dataclass(frozen=True, eq=False)
+class _Measured:
+    """One canoe body at one attitude."""
+
+    body: Afloat
+
+    @cached_property
+    def form(self) -> Form:
+        return measure_form(self.body)
+
+    @cached_property
+    def profiles(self) -> dict[str, Floats]:
+        return profiles(self.body) if math.isfinite(self.form.values["lwl_m"]) else {}
+
+
+class Survey:
+    """`upright` is the survey of the same loading and trim setting at zero heel, if this is not it."""
+
+    def __init__(self, equilibrium: Equilibrium, upright: "Survey | None" = None) -> None:
+        self.equilibrium = equilibrium
+        self._vessel = equilibrium.loading.vessel
+        self._upright = upright or self
+
+    @cached_property
+    def _hulls(self) -> dict[int, _Measured]:
+        """The canoe bodies in the water by their index, the one that carries most first; at least one."""
+        bodies = [canoe.afloat(self.equilibrium.attitude) for canoe in self._vessel.canoes]
+        order = sorted(range(len(bodies)), key=lambda index: -bodies[index].buoyancy.volume_m3)
+        least_m3 = _LEAST_HULL_SHARE * self.equilibrium.loading.volume_m3
+        wet = order[:1] + [index for index in order[1:] if bodies[index].buoyancy.volume_m3 > least_m3]
+        return {index: _Measured(bodies[index]) for index in wet}
+
+    @cached_property
+    def _upright_hulls(self) -> dict[int, _Measured]:
+        if self._upright is self:
+            return self._hulls
+        if len(self._vessel.canoes) == 1:
+            return self._upright._hulls
+        # Heel moves the load between a multihull's hulls, so each stands upright with what it now carries.
+        return {index: _stood_up(self._vessel.canoes[index], hull) for index, hull in self._hulls.items()}
+
+    @cached_property
+    def _appendages(self) -> dict[str, float]:
+        attitude = self.equilibrium.attitude
+        return appendage_columns(self._vessel.boat, attitude.up, attitude.level_m)
+
+    def _own_columns(self, hull: _Measured) -> dict[str, float]:
+        hydrostatics = self.equilibrium.hydrostatics
+        return {
+            **{
+                name: hydrostatics[name]
+                for name in ("heel_deg", "trim_deg", "trim_moment_nm", "mass_kg", "volume_m3")
+            },
+            "draft_m": self.equilibrium.draft_m,
+            **hydrostatics,
+            **hull.form.values,
+            **_keel_ratios(self._appendages, hull.form),
+        }
+
+    def _columns(self, index: int) -> dict[str, float]:
+        vessel, upright = self._vessel, self._upright._own_columns(self._upright_hulls[index])
+        return {
+            **self._own_columns(self._hulls[index]),
+            "loa_m": vessel.loa_m,
+            "beam_m": vessel.beam_m,
+            "freeboard_fwd_m": float(self._upright.equilibrium.attitude.to_earth(vessel.stem_head_m)[2]),
+            "reference_lwl_m": self.equilibrium.loading.reference_lwl_m,
+            "hulls_wet": len(self._hulls),
+            **{f"upright_{name}": upright[name] for name in UPRIGHT_COLUMNS},
+            **self._appendages,
+        }
+
+    @cached_property
+    def parameters(self) -> dict[str, float]:
+        """A row of conditions.csv. A multihull's has its main hull's form, and the volumes and areas of all."""
+        columns = self._columns(next(iter(self._hulls)))
+        for name in _SUMMED_OVER_HULLS:
+            columns[name] = sum(hull.form.values[name] for hull in self._hulls.values())
+            columns[f"upright_{name}"] = sum(hull.form.values[name] for hull in self._upright_hulls.values())
+        return columns
+
+    def profiles(self, index: int | None = None) -> dict[str, Any]:
+        """The arrays of one hull, by default the main one, and the upright values that are not columns."""
+        index = next(iter(self._hulls)) if index is None else index
+        upright = self._upright_hulls[index]
+        others = self._upright._own_columns(upright) | upright.profiles
+        return self._hulls[index].profiles | {
+            f"upright_{name}": value for name, value in others.items() if name not in UPRIGHT_COLUMNS
+        }
+
+    @cached_property
+    def wet_hulls(self) -> tuple[dict[str, Any], ...]:
+        """The resistance core's input for each hull in the water, the main one first.
+
+        Each appendage goes with its own hull, or with the main one if its own is clear of the water.
+        """
+        main = next(iter(self._hulls))
+        owners = {
+            part.name: part.canoe_index if part.canoe_index in self._hulls else main
+            for part in self._vessel.boat.appendages
+        }
+        return tuple(
+            {
+                name: value
+                for name, value in self._columns(index).items()
+                if name not in self._appendages or owners.get(name.partition("_")[0], index) == index
+            }
+            | self.profiles(index)
+            for index in self._hulls
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        form = next(iter(self._hulls.values())).form
+        empty = [name for name, value in form.values.items() if math.isnan(value)]
+        if not empty:
+            return ()
+        names = ", ".join(empty) if len(empty) <= 8 else f"{len(empty)} form parameters"
+        return (f"At {self.equilibrium.label}, left empty because {form.why_empty}: {names}.",)
+
+
+def _stood_up(canoe: Canoe, hull: _Measured) -> _Measured:
+    buoyancy = hull.body.buoyancy
+    if buoyancy.volume_m3 <= 0 or buoyancy.waterplane_m2 <= 0:
+        return hull
+    pivot_m = buoyancy.attitude.to_hull(buoyancy.waterplane_centre_m)
+    start = Attitude.through(pivot_m, 0.0, buoyancy.attitude.trim_rad)
+    return _Measured(canoe.afloat(at_fixed_trim(canoe.blocks, buoyancy.volume_m3, start).attitude))
+
+
+def _keel_ratios(appendages: dict[str, float], form: Form) -> dict[str, float]:
+    """Of the keel, or of the daggerboard where there is none."""
+    for prefix in ("keel", "daggerboard"):
+        if f"{prefix}_root_chord_m" in appendages:
+            return {
+                "tkB": appendages[f"{prefix}_root_thickness_m"] / form.values["bx_m"],
+                "ckL": appendages[f"{prefix}_root_chord_m"] / form.values["lwl_m"],
+            }
+    return {"tkB": 0.0, "ckL": 0.0}

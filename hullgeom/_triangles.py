@@ -1,0 +1,85 @@
+"""Array kernels on loose triangles, (m, 3 corners, 3 axes)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._mesh import Floats, Ints
+
+# By the bits of the corners that are inside: the corner that is alone on its side, then the next two.
+_FROM_LONE_CORNER = (np.array([0, 0, 1, 2, 2, 1, 0, 0])[:, None] + np.arange(3)) % 3
+
+
+def area_vectors(triangles: Floats) -> Floats:
+    """Each triangle's normal times its area."""
+    u = triangles[:, 1] - triangles[:, 0]
+    v = triangles[:, 2] - triangles[:, 0]
+    vectors = np.empty_like(u)
+    for axis, first, second in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        vectors[:, axis] = u[:, first] * v[:, second] - u[:, second] * v[:, first]
+    return 0.5 * vectors
+
+
+def lengths(vectors: Floats) -> Floats:
+    return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+
+
+def lowest(corner_values: Floats) -> Floats:
+    """The least of three columns; several times faster than `min(axis=1)`."""
+    return np.minimum(np.minimum(corner_values[:, 0], corner_values[:, 1]), corner_values[:, 2])
+
+
+def highest(corner_values: Floats) -> Floats:
+    return np.maximum(np.maximum(corner_values[:, 0], corner_values[:, 1]), corner_values[:, 2])
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Where a plane crosses triangles."""
+
+    segments: Floats  # (k, 2 ends, 3 axes), anticlockwise round the solid as seen from outside the plane
+    crossed: Ints  # the triangle of each segment
+    whole: Ints  # the triangles that lie wholly inside
+    _corners: Floats
+    _lone_is_inside: np.ndarray
+
+    def pieces(self) -> Floats:
+        """The parts of the crossed triangles that lie inside, wound as they were."""
+        lone, rest = self._lone_is_inside, ~self._lone_is_inside
+        start, end = self.segments[:, 0], self.segments[:, 1]
+        a, b, c = self._corners[:, 0], self._corners[:, 1], self._corners[:, 2]
+        first = np.where(lone[:, None], a, b)
+        tips = np.stack([first, end, start], axis=1)
+        return np.concatenate([tips, np.stack([b[rest], c[rest], end[rest]], axis=1)])
+
+
+def cut(triangles: Floats, distance: Floats, tolerance: float = 0.0) -> Cut:
+    """Cut at `distance` = 0, given for each corner; negative is inside.
+
+    A corner within `tolerance` of the plane is outside. So a vertex, an edge or a face that lies
+    in the plane gives the limit from inside, once, whatever the rounding.
+    """
+    inside = (distance < -tolerance).view(np.uint8)
+    pattern = inside[:, 0] + 2 * inside[:, 1] + 4 * inside[:, 2]
+    crossed = np.flatnonzero((pattern > 0) & (pattern < 7))
+    order = (crossed[:, None], _FROM_LONE_CORNER[pattern[crossed]])
+    corners, away = triangles[order], distance[order]
+    share = np.clip(away[:, :1] / (away[:, :1] - away[:, 1:]), 0.0, 1.0)
+    ends = corners[:, :1] + share[:, :, None] * (corners[:, 1:] - corners[:, :1])
+    lone_is_inside = away[:, 0] < -tolerance
+    segments = np.where(lone_is_inside[:, None, None], ends[:, ::-1], ends)
+    return Cut(segments, crossed, np.flatnonzero(pattern == 7), corners, lone_is_inside)
+
+
+def clip(triangles: Floats, distance: Floats, tolerance: float = 0.0) -> Floats:
+    """All that lies inside the plane, as triangles."""
+    result = cut(triangles, distance, tolerance)
+    return np.concatenate([triangles[result.whole], result.pieces()])
+
+
+def crossings(low: Floats, high: Floats, positions: Floats) -> tuple[Ints, Ints]:
+    """Every pair of an item and one of the rising `positions` with low < position <= high."""
+    first = np.searchsorted(positions, low, side="right")
+    counts = np.searchsorted(positions, high, side="right") - first
+    items = np.repeat(np.arange(len(low)), counts)
+    return items, np.arange(len(items)) - np.repeat(np.cumsum(counts) - counts - first, counts)
