@@ -1,0 +1,134 @@
+"""The main job: float one hull in every condition, measure it and predict its resistance."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import pandas as pd
+
+from hullgeom import Hull
+from hullgeom._errors import naming
+from hullgeom._hull import deck_warnings
+from hullgeom._limits import CONDITIONS, CONDITIONS_BY_SPEEDS
+from hullgeom._loading import Loading
+from hullgeom._survey import Survey
+from resistance import Prediction
+
+from ._afloat import load_hull, loading_of
+from ._config import Configured
+from ._describe import describe_hull
+from ._errors import InputError
+from ._forces import DEFAULT_FN, Curve, Predictor, Speeds, resistance_table, speeds_for
+from ._lists import items
+from ._output import RUN_FORMAT, product_version
+from ._settings import Settings
+
+_MOST_ALIKE_WARNINGS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The two tables, with all that a summary or a report needs to explain them."""
+
+    hull: Hull
+    settings: Settings
+    loading: Loading
+    predictor: Predictor
+    conditions: pd.DataFrame
+    resistance: pd.DataFrame
+    assumptions: tuple[str, ...]  # of the run; the hull has its own
+    warnings: tuple[str, ...]  # the hull's included
+
+    def record(self) -> dict[str, Any]:
+        """The content of run.json."""
+        settings = self.settings.model_dump() | {"method": self.predictor.methods}
+        return {
+            "format": RUN_FORMAT,
+            "version": product_version(),
+            "settings": settings,
+            "warnings": list(self.warnings),
+            "hull": describe_hull(self.hull, self.assumptions),
+        }
+
+
+def run_analysis(source: object, configured: Configured, name: str | None = None) -> Analysis:
+    """Warns of nothing, and writes nothing."""
+    settings = configured.settings
+    attitudes = list(product(settings.heel, settings.trim))
+    CONDITIONS.check(len(attitudes))
+    CONDITIONS_BY_SPEEDS.check(len(attitudes) * len(settings.speed or settings.fn or items(DEFAULT_FN)))
+    predictor = Predictor(settings)
+    hull = load_hull(source, settings, name)
+    loading = loading_of(hull, settings)
+    try:
+        speeds = speeds_for(settings, loading.reference_lwl_m)
+    except InputError as error:
+        raise InputError(f"{hull.name}: {error}") from None
+
+    # A survey holds its cut mesh, so each is let go as soon as its numbers are out.
+    rows, curves, equilibria, empties = [], [], [], []
+    for number, (heel, trim) in enumerate(attitudes, start=1):
+        survey = hull._survey(loading, heel, trim, settings.trim_moment, settings.cog)
+        row = {"hull": hull.name, "condition": number, **survey.parameters}
+        with naming(hull.name):
+            curves += [
+                Curve(hull.name, number, heel, survey.parameters["trim_deg"], method, speeds, prediction)
+                for method, prediction in _predictions(survey, predictor, speeds).items()
+            ]
+        rows.append(row)
+        equilibria.append(survey.equilibrium)
+        empties += survey.warnings
+    return Analysis(
+        hull=hull,
+        settings=settings,
+        loading=loading,
+        predictor=predictor,
+        conditions=pd.DataFrame(rows),
+        resistance=resistance_table(curves),
+        assumptions=(*loading.remarks.assumptions, *_run_assumptions(configured, predictor)),
+        warnings=(
+            *hull.warnings,
+            *loading.remarks.warnings,
+            *deck_warnings(equilibria),
+            *_shortened(empties),
+        ),
+    )
+
+
+def _predictions(survey: Survey, predictor: Predictor, speeds: Speeds) -> dict[str, Prediction]:
+    return {method: predictor.boat(survey.wet_hulls, method, speeds.ms) for method in predictor.methods}
+
+
+def _shortened(warnings: Sequence[str]) -> list[str]:
+    more = len(warnings) - _MOST_ALIKE_WARNINGS
+    if more <= 1:
+        return list(warnings)
+    return [*warnings[:_MOST_ALIKE_WARNINGS], f"Parameters are left empty in {more} more conditions."]
+
+
+def _run_assumptions(configured: Configured, predictor: Predictor) -> list[str]:
+    settings, sentences = configured.settings, list(configured.assumptions)
+    if settings.cog is None:
+        sentences.append(
+            "The centre of gravity lies in the waterplane, above the centre of buoyancy. "
+            "GM and GZ rest on that: give --cog for the real ones."
+        )
+    surface = f"a roughness allowance of {settings.roughness:g}" if settings.roughness else "a smooth hull"
+    sentences.append(
+        f"{settings.water.capitalize()} water at {settings.temperature:g} °C "
+        f"({predictor.water.density_kgm3:.1f} kg/m³), no waves, and {surface}."
+    )
+    if settings.trim_moment:
+        sentences.append(f"A trimming moment of {settings.trim_moment:g} N·m acts, bow down positive.")
+    left_out = [
+        what
+        for what, asked in (
+            ("induced resistance", settings.leeway is not None or settings.side_force is not None),
+            ("windage", settings.wind is not None),
+        )
+        if not asked
+    ]
+    if left_out:
+        sentences.append(f"The totals hold no {' and no '.join(left_out)}.")
+    return sentences

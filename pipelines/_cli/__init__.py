@@ -1,0 +1,55 @@
+"""The `hullgeom` command. Each command imports its job when it runs, so that --help is instant."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from . import analyze, inspect
+from .terminal import console, plain
+
+app = typer.Typer(
+    help="Hydrostatics, form parameters and resistance of a yacht hull, straight from its CAD file.",
+    epilog="Example: hullgeom analyze boat.step --mass 7200 --out results",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(analyze.analyze)
+app.command()(inspect.inspect)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from .._output import product_version
+
+        print(f"hullgeom {product_version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Holds the options that come before a command."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows pipe has a code page, which may lack a letter of a file's name.
+            stream.reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="hullgeom")
+    except Exception as error:
+        if os.environ.get("HULLGEOM_DEBUG"):
+            raise
+        from .._errors import explain
+
+        console(stderr=True).print(plain(f"Error: {explain(error)}"), soft_wrap=True)
+        sys.exit(2)

@@ -1,0 +1,163 @@
+"""From measured parameters and the settings to the rows of resistance.csv."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import resistance
+from resistance import Leeway, MissingInputError, Prediction, Windage
+from resistance._case import GRAVITY_MS2, Floats
+
+from ._errors import InputError
+from ._lists import items
+from ._settings import Settings
+
+KNOT_MS = 1852 / 3600
+DEFAULT_FN = "0.15:0.6:0.025"
+DEFAULT_METHODS = ("tankfit", "delft2008")
+COMPONENTS = ("r_friction_n", "r_residuary_n", "r_heel_n", "r_appendage_n", "r_induced_n", "r_windage_n")
+_ADDED_OVER_HULLS = (*COMPONENTS, "r_total_n", "r_low_n", "r_high_n", "power_kw", "side_force_n")
+_FROM_PREDICTION = (
+    *COMPONENTS,
+    *("r_total_n", "r_low_n", "r_high_n", "power_kw", "in_range", "notes", "side_force_n", "leeway_deg"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Speeds:
+    """The same speeds three ways. The way that the user typed is exact."""
+
+    ms: Floats
+    kn: Floats
+    fn: Floats
+
+
+def speeds_for(settings: Settings, reference_lwl_m: float) -> Speeds:
+    wave_speed_ms = np.sqrt(GRAVITY_MS2 * reference_lwl_m) if reference_lwl_m > 0 else np.nan
+    if settings.speed is not None:
+        knots = np.array(settings.speed)
+        return Speeds(knots * KNOT_MS, knots, knots * KNOT_MS / wave_speed_ms)
+    if np.isnan(wave_speed_ms):
+        raise InputError(
+            "the canoe body has no waterline at this loading, so there is no Froude number. "
+            "Check the loading and the units, or give --speed."
+        )
+    fn = np.array(settings.fn or items(DEFAULT_FN))
+    return Speeds(fn * wave_speed_ms, fn * wave_speed_ms / KNOT_MS, fn)
+
+
+class Predictor:
+    """The resistance core, set up once from the settings."""
+
+    def __init__(self, settings: Settings) -> None:
+        asked = settings.method or tuple(name for name in DEFAULT_METHODS if name in resistance.METHODS)
+        self.methods: tuple[str, ...] = resistance.METHODS if "all" in asked else asked
+        self.water = resistance.water(settings.water, settings.temperature)
+        self.model = None if settings.model is None else resistance.load_model(settings.model)
+        self._roughness = settings.roughness
+        self._leeway = _leeway(settings)
+        rig = settings.rig.model_dump(exclude_none=True)
+        self._windage = None if settings.wind is None else Windage(wind_ms=settings.wind * KNOT_MS, **rig)
+
+    def one_hull(
+        self, hull: Mapping[str, Any], method: str, speed_ms: Floats, *, main: bool = True
+    ) -> Prediction:
+        """Raises MissingInputError. The wind, and a given side force, act on a multihull's `main` hull."""
+        shared_leeway = self._leeway is not None and self._leeway.leeway_deg is not None
+        return resistance.predict(
+            hull,
+            speed_ms,
+            method,
+            water=self.water,
+            roughness=self._roughness,
+            model=self.model,
+            leeway=self._leeway if main or shared_leeway else None,
+            windage=self._windage if main else None,
+        )
+
+    def boat(self, wet_hulls: Sequence[Mapping[str, Any]], method: str, speed_ms: Floats) -> Prediction:
+        """The sum over the hulls in the water, the main one first. Empty where a parameter does not exist."""
+        try:
+            each = [
+                self.one_hull(hull, method, speed_ms, main=not index) for index, hull in enumerate(wet_hulls)
+            ]
+        except MissingInputError as error:
+            return unanswered(speed_ms, str(error))
+        return each[0] if len(each) == 1 else _summed(each)
+
+
+def unanswered(speed_ms: Floats, why: str) -> Prediction:
+    empty: dict[str, Any] = {field.name: np.full(len(speed_ms), np.nan) for field in fields(Prediction)}
+    return Prediction(
+        **empty | {"in_range": np.zeros(len(speed_ms), dtype=bool), "notes": (why,) * len(speed_ms)}
+    )
+
+
+def noted(prediction: Prediction, text: str, *, out_of_range: bool = False) -> Prediction:
+    """With a note added at every speed."""
+    notes = tuple(f"{before}; {text}" if before else text for before in prediction.notes)
+    return replace(prediction, notes=notes, in_range=prediction.in_range & (not out_of_range))
+
+
+def _summed(each: Sequence[Prediction]) -> Prediction:
+    sums: dict[str, Any] = {
+        name: np.sum([getattr(one, name) for one in each], axis=0) for name in _ADDED_OVER_HULLS
+    }
+    notes = tuple(
+        "; ".join(dict.fromkeys(part for text in texts for part in text.split("; ") if part))
+        for texts in zip(*(one.notes for one in each), strict=True)
+    )
+    total = replace(each[0], **sums, notes=notes, in_range=np.all([one.in_range for one in each], axis=0))
+    return noted(total, f"sum of {len(each)} hulls, with their interference left out")
+
+
+def _leeway(settings: Settings) -> Leeway | None:
+    method = settings.leeway_method
+    if settings.leeway is not None:
+        return Leeway(leeway_deg=settings.leeway, method=method)
+    if settings.side_force is None:
+        return None
+    if settings.side_force != "heel":
+        return Leeway(side_force_n=settings.side_force, method=method)
+    if settings.sail_height is None:
+        raise InputError("--side-force heel needs the height of the sails' centre. Add --sail-height.")
+    return Leeway(sail_height_m=settings.sail_height, method=method)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """One method in one condition, over the speeds."""
+
+    hull: str
+    condition: int
+    heel_deg: float
+    trim_deg: float
+    method: str
+    speeds: Speeds
+    prediction: Prediction
+
+
+def resistance_table(curves: Iterable[Curve]) -> pd.DataFrame:
+    listed = list(curves)
+    counts = [len(curve.speeds.ms) for curve in listed]
+
+    def repeated(name: str) -> Any:
+        return np.repeat(np.array([getattr(curve, name) for curve in listed]), counts)
+
+    def predicted(name: str) -> Any:
+        return np.concatenate([getattr(curve.prediction, name) for curve in listed])
+
+    return pd.DataFrame(
+        {
+            **{name: repeated(name) for name in ("hull", "condition", "heel_deg", "trim_deg")},
+            "running_trim_deg": predicted("running_trim_deg"),
+            "method": repeated("method"),
+            "speed_ms": np.concatenate([curve.speeds.ms for curve in listed]),
+            "speed_kn": np.concatenate([curve.speeds.kn for curve in listed]),
+            "fn": np.concatenate([curve.speeds.fn for curve in listed]),
+            **{name: predicted(name) for name in _FROM_PREDICTION},
+        }
+    )
