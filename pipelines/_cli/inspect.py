@@ -52,7 +52,9 @@ def inspect(
     loaded = load_hull(hull, configured.settings)
     description = describe_hull(loaded, configured.assumptions)
     if out is not None:
-        write_files(out, {"hull.json": json_text(description)})
+        from .._report.drawing import inspection_png
+
+        write_files(out, {"hull.json": json_text(description), "inspect.png": inspection_png(loaded)})
     if as_json:
         print(json.dumps(json.loads(json_text(description)), indent=2))  # ASCII survives any code page
         return

@@ -1,0 +1,167 @@
+"""inspect.png: what was understood of a file, in three views to one scale."""
+
+import io
+import textwrap
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from hullgeom import Hull
+from hullgeom._mesh import Floats
+from hullgeom._model import Boat, Frame
+from hullgeom._wording import printable
+
+from .._describe import frame_sentence
+from .parts import Group, displacing_groups, left_out_groups
+from .raster import picture
+
+_DPI = 110
+_DRAWN_IN = (12.0, 8.0)  # the most that the views take together, across and down
+_GAP_IN, _SIDE_IN, _HEAD_IN, _FOOT_IN = 1.7, 0.95, 1.75, 1.25
+# Lengths shown beyond the boat. A whole mast would leave the hull too small, but a lost keel must be seen.
+_GEAR_REACH = np.array([[-0.2, -0.2, -1.0], [0.2, 0.2, 0.2]])
+_RIM_COLOUR, _WATER_COLOUR = "#c1121f", "#0b63c5"
+_AXIS_NAMES = ("Forward (m)", "To port (m)", "Up (m)")
+
+
+@dataclass(frozen=True)
+class _View:
+    title: str
+    across: int
+    up: int
+    toward_eye: tuple[float, float, float]
+
+
+_SIDE = _View("From starboard", 0, 2, (0, -1, 0))
+_FRONT = _View("From ahead", 1, 2, (1, 0, 0))
+_BOTTOM = _View("From below", 0, 1, (0, 0, -1))
+
+
+def inspection_png(hull: Hull) -> bytes:
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        inspection_figure(hull).savefig(buffer, format="png", facecolor="white")
+    return buffer.getvalue()
+
+
+def inspection_figure(hull: Hull) -> Figure:
+    boat = hull._vessel.boat
+    groups = displacing_groups(boat) + left_out_groups(boat)
+    limits_m = _limits_m(boat)
+    extent_m = limits_m[1] - limits_m[0]
+    inch_per_m = min(_DRAWN_IN[0] / (extent_m[0] + extent_m[1]), _DRAWN_IN[1] / (extent_m[1] + extent_m[2]))
+    length, beam, height = (inch_per_m * extent_m).tolist()
+    size = (_DRAWN_IN[0] + _GAP_IN + 2 * _SIDE_IN, beam + height + _GAP_IN + _HEAD_IN + _FOOT_IN)
+    figure, upper = Figure(size, _DPI), _FOOT_IN + beam + _GAP_IN
+    for view, left, bottom, wide, high in (
+        (_SIDE, _SIDE_IN, upper, length, height),
+        (_FRONT, _SIDE_IN + length + _GAP_IN, upper, beam, height),
+        (_BOTTOM, _SIDE_IN, _FOOT_IN, length, beam),
+    ):
+        axes = figure.add_axes((left / size[0], bottom / size[1], wide / size[0], high / size[1]))
+        _draw_bodies(axes, view, groups, limits_m, _DPI * inch_per_m)
+        _draw_marks(axes, view, boat)
+        _label(axes, view, boat.frame)
+    _write_heading(figure, hull)
+    figure.legend(handles=_legend(boat, groups), loc="lower center", ncols=6, frameon=False, fontsize=11)
+    return figure
+
+
+def _limits_m(boat: Boat) -> Floats:
+    """The low and the high corner of what is shown."""
+
+    def box(groups: Sequence[Group]) -> Floats:
+        points = np.concatenate([mesh.vertices for group in groups for mesh in group.meshes])
+        return np.stack([points.min(axis=0), points.max(axis=0)])
+
+    displacing = displacing_groups(boat)
+    own, outward = box(displacing), np.array([[-1.0], [1.0]])
+    size_m = float((own[1] - own[0]).max())
+    reach = own + _GEAR_REACH * size_m
+    return np.asarray(np.clip(box(displacing + left_out_groups(boat)), *reach) + outward * 0.03 * size_m)
+
+
+def _draw_bodies(axes: Axes, view: _View, groups: Sequence[Group], limits_m: Floats, per_m: float) -> None:
+    (left, right), (low, high) = limits_m[:, view.across].tolist(), limits_m[:, view.up].tolist()
+
+    def centres(start: float, end: float) -> Floats:
+        count = round(1.5 * per_m * (end - start))  # finer than the page, to smooth the edges
+        return np.asarray(start + (np.arange(count) + 0.5) * (end - start) / count)
+
+    image = picture(
+        [(mesh, to_rgb(group.colour)) for group in groups for mesh in group.meshes],
+        np.vstack([np.eye(3)[[view.across, view.up]], view.toward_eye]),
+        centres(left, right),
+        centres(low, high),
+    )
+    axes.imshow(image, extent=(left, right, low, high), origin="lower", aspect="auto", zorder=2)
+    axes.set(xlim=(left, right), ylim=(high, low) if view is _BOTTOM else (low, high))
+
+
+def _draw_marks(axes: Axes, view: _View, boat: Boat) -> None:
+    rim = boat.open_rim
+    axes.plot(rim[:, view.across], rim[:, view.up], ".", color=_RIM_COLOUR, markersize=2, zorder=3)
+    if view is not _BOTTOM and boat.design_waterline_m is not None:
+        axes.axhline(boat.design_waterline_m, color=_WATER_COLOUR, linewidth=1, zorder=3)
+    if view is not _SIDE:
+        centreplane = axes.axhline if view is _BOTTOM else axes.axvline
+        centreplane(0, color="#444444", linewidth=0.6, linestyle="-.", zorder=3)
+    for text, x, side in ((view.title, 0, "left"), ("" if view is _FRONT else "Bow →", 1, "right")):
+        axes.annotate(
+            text, (x, 1), (0, 36), "axes fraction", "offset points", ha=side, size=12, weight="bold"
+        )
+
+
+def _label(axes: Axes, view: _View, frame: Frame) -> None:
+    axes.set(xlabel=_AXIS_NAMES[view.across], ylabel=_AXIS_NAMES[view.up])
+    axes.grid(color="#e6e6e6", linewidth=0.6)
+    _add_file_axis(axes, "top", view.across, frame)
+    _add_file_axis(axes, "right", view.up, frame)
+
+
+def _add_file_axis(axes: Axes, side: Literal["top", "right"], axis: int, frame: Frame) -> None:
+    """The file's own coordinate, in which --waterline and --cog are typed."""
+    origin, along = frame.to_file(np.stack([np.zeros(3), np.eye(3)[axis]]))
+    own = int(np.argmax(np.abs(along - origin)))
+    start, rate = origin[own], (along - origin)[own]
+    add = axes.secondary_xaxis if side == "top" else axes.secondary_yaxis
+    scale = add(side, (lambda m: start + rate * np.asarray(m), lambda at: (np.asarray(at) - start) / rate))  # type: ignore[arg-type]
+    ruler = scale.xaxis if side == "top" else scale.yaxis
+    ruler.set_label_text(f"File's {'xyz'[own]} ({frame.units})", color="#666666", size=9)
+    ruler.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+    scale.tick_params(colors="#666666", labelsize=8)
+
+
+def _write_heading(figure: Figure, hull: Hull) -> None:
+    facts = f"{hull.loa_m:.4g} m long and {hull.beam_m:.4g} m wide. {frame_sentence(hull)}"
+    if hull.mirrored:
+        facts += " Mirrored from a half."
+    first = textwrap.shorten(hull.warnings[0], 150, placeholder=" …") if hull.warnings else ""
+    warning = f"Warning 1 of {len(hull.warnings)}: {first}" if first else ""
+    for text, down_in, size, colour in (
+        (hull.name, 0.35, 15, "black"),
+        (facts, 0.62, 11, "#333333"),
+        (warning, 0.86, 10, _RIM_COLOUR),
+    ):
+        x, y = _SIDE_IN / figure.get_figwidth(), 1 - down_in / figure.get_figheight()
+        figure.text(x, y, printable(text), size=size, color=colour, parse_math=False, usetex=False)
+
+
+def _legend(boat: Boat, groups: Sequence[Group]) -> list[Artist]:
+    handles: list[Artist] = [Patch(color=group.colour, label=group.label) for group in groups]
+    if len(boat.open_rim):
+        handles.append(Line2D([], [], color=_RIM_COLOUR, linestyle=":", label="Edge of the open deck"))
+    if boat.design_waterline_m is not None:
+        handles.append(Line2D([], [], color=_WATER_COLOUR, label="The file's waterline"))
+    return handles
