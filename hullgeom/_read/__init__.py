@@ -28,6 +28,7 @@ FORMATS = {
     (".stp", ".step"): Format(".cad.step", "read_step"),
     (".stl",): Format(".meshes.stl", "read_stl"),
     (".obj",): Format(".meshes.obj", "read_obj"),
+    (".csv", ".txt", ".tsv"): Format(".offsets", "read_offsets"),
 }
 _BY_SUFFIX = {suffix: kind for suffixes, kind in FORMATS.items() for suffix in suffixes}
 SUFFIXES = tuple(_BY_SUFFIX)

@@ -1,0 +1,180 @@
+"""A sheet of offsets as series of cells, one cell a station, whichever way the stations run."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from ..._errors import HullError
+from ..._text import Row, Sheet
+from ..._text.cells import feet, is_empty, is_numeric
+from .labels import DIAGONAL, Label, parse_label
+
+_FEWEST_CELLS = 3
+
+
+@dataclass(frozen=True)
+class Cell:
+    row: Row
+    index: int
+
+    @property
+    def text(self) -> str:
+        return self.row.cell(self.index)
+
+
+Strip: TypeAlias = list[Cell]
+
+
+@dataclass(frozen=True)
+class Series:
+    """One row or column of the table, under its own heading and that of its block."""
+
+    label: Label
+    heading: Cell
+    cells: tuple[Cell, ...]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`stations` is the first series, which names them. `notes` is all the prose of the file."""
+
+    stations: Series
+    series: tuple[Series, ...]
+    notes: str
+
+
+def find_layout(sheet: Sheet) -> Layout | None:
+    """None where the sheet has no rows and columns to speak of."""
+    wide = [row for row in sheet.rows if len(row.filled) >= _FEWEST_CELLS]
+    if len(wide) < 2 or not any(_has_numbers(row) for row in wide):
+        return None
+    used = sorted({index for row in wide for index, cell in enumerate(row.cells) if cell})
+    rows = [[Cell(row, index) for index in used] for row in _table_rows(sheet.rows)]
+    series = list(_down(rows) if _stations_run_down(sheet, rows) else _series(rows))
+    if len(series) < 2:
+        return None
+    stations = next(
+        (one for one in series if one.label.kind == "station" and one.label.quantity is None), series[0]
+    )
+    return Layout(stations, tuple(one for one in series if one is not stations), prose(sheet))
+
+
+def prose(sheet: Sheet) -> str:
+    """The comments, and the rows that may be titles or notes."""
+    titles = [row for row in sheet.rows if len(row.filled) < _FEWEST_CELLS or _is_sentence(row)]
+    joint = "," if sheet.separator == "," else " "
+    return "\n".join(joint.join(row.filled) for row in (*sheet.comments, *titles)).replace("″", '"')
+
+
+def _is_sentence(row: Row) -> bool:
+    """Words alone, and not mostly the headings of offsets."""
+    if _has_numbers(row):
+        return False
+    return 2 * sum(parse_label(cell).is_known for cell in row.filled) < len(row.filled)
+
+
+def _has_numbers(row: Row) -> bool:
+    return any(map(is_numeric, row.cells))
+
+
+def _table_rows(rows: Sequence[Row]) -> list[Row]:
+    """Without the titles above the table, but with the heading of its first block."""
+    widest = max(len(row.filled) for row in rows)
+    start = next(index for index, row in enumerate(rows) if len(row.filled) >= max(_FEWEST_CELLS, widest / 2))
+    above = rows[start - 1 : start] if start else []
+    headings = [row for row in above if all(_is_block_heading(parse_label(cell)) for cell in row.filled)]
+    return [*headings, *rows[start:]]
+
+
+def _is_block_heading(label: Label) -> bool:
+    return not label.name and not label.level and (label.quantity is not None or label.kind is not None)
+
+
+def _stations_run_down(sheet: Sheet, rows: list[Strip]) -> bool:
+    """The names of the lines run the other way; in a bare grid, the stations span the greater length."""
+
+    def votes(cells: Sequence[Cell]) -> int:
+        labels = [
+            parse_label(cell.text) for cell in cells if not is_empty(cell.text) or cell.row is top[0].row
+        ]
+        lines = sum(label.is_known and label.kind != "station" for label in labels)
+        return lines - sum(label.kind == "station" and bool(label.level) for label in labels)
+
+    def span(cells: Sequence[Cell]) -> float:
+        values = [
+            feet(cell.text) or sheet.number(cell.row, cell.index) for cell in cells if is_numeric(cell.text)
+        ]
+        return max(values) - min(values) if values else 0.0
+
+    start = next(
+        index for index, row in enumerate(rows) if sum(bool(cell.text) for cell in row) >= _FEWEST_CELLS
+    )
+    top, below = rows[start], rows[start + 1 :]
+    second = below[0][1:] if below and not _has_numbers(below[0][0].row) else []
+    down = votes([*top[1:], *second])
+    across = votes([cell for row in below[bool(second) :] for cell in row[:2] if len(cell.row.filled) > 1])
+    if down != across:
+        return down > across
+    return span([row[0] for row in below]) >= span(top[1:])
+
+
+def _down(rows: list[Strip]) -> Iterator[Series]:
+    """The columns of each panel. A panel ends where headings follow its numbers."""
+    panels: list[list[Strip]] = [[]]
+    for row in rows:
+        is_heading = _is_heading_row(row)
+        if is_heading and len(panels[-1]) > _FEWEST_CELLS:
+            panels.append([])
+        if is_heading or not panels[-1] or _has_numbers(row[0].row):
+            panels[-1].append(row)
+    for panel in panels:
+        yield from _series([list(column) for column in zip(*panel, strict=True)], transposed=True)
+
+
+def _is_heading_row(row: Strip) -> bool:
+    if _has_numbers(row[0].row):
+        return _is_block_heading(parse_label(row[0].text))
+    return any(_starts_block(label) or label.is_known for label in (parse_label(cell.text) for cell in row))
+
+
+def _starts_block(label: Label) -> bool:
+    return label.names(DIAGONAL) or (not label.level and bool(label.quantity or label.kind))
+
+
+def _series(strips: list[Strip], *, transposed: bool = False) -> Iterator[Series]:
+    depth = _heading_depth(strips)
+    block = Label("")
+    for strip in strips:
+        headings = [cell for cell in strip[:depth] if cell.text]
+        labels = [parse_label(cell.text) for cell in headings]
+        is_bare = not any(cell.text for cell in strip[depth:])
+        if depth > 1 and strip[0].text:
+            block = labels[0] if _starts_block(labels[0]) else Label("")
+        elif is_bare and not transposed and labels and _starts_block(labels[0]):
+            block = labels[0]
+        if labels and (transposed or not is_bare):
+            yield Series(_merged(labels, block), headings[-1], tuple(strip[depth:]))
+        elif not is_bare:
+            yield Series(Label(""), strip[0], tuple(strip[depth:]))
+
+
+def _heading_depth(strips: list[Strip]) -> int:
+    """Two where blocks have a column (or row) of their own, or where units follow the names."""
+    if len(strips[0]) < _FEWEST_CELLS + 2:
+        return 1
+    first, second = ([strip[index].text for strip in strips if strip[index].text] for index in (0, 1))
+    words = sum(not is_numeric(text) and not is_empty(text) for text in second)
+    is_sparse = 2 * len(first) <= len(second) and any(parse_label(text).quantity for text in first)
+    return 2 if is_sparse or 2 * words > len(second) else 1
+
+
+def _merged(labels: list[Label], block: Label) -> Label:
+    own = labels[-1] if labels[-1].name or labels[-1].level or labels[-1].is_known else labels[0]
+    chain = [own, *labels] if own.kind == "station" else [own, *labels, block]
+    return replace(
+        own,
+        name=f"diagonal {own.text}" if block.names(DIAGONAL) else own.name,
+        quantity=next((label.quantity for label in chain if label.quantity), None),
+        kind=own.kind or next((label.kind for label in chain if label.kind not in (None, "station")), None),
+        unit=next((label.unit for label in chain if label.unit), None),
+    )
