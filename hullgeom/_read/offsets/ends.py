@@ -92,6 +92,7 @@ def _counter(net: Floats, reach: float) -> Floats:
     end = net[0]
     base = 0.05 * (net[-1, 0, 0] - end[0, 0])
     slope = (end - _section_at(net, end[0, 0] + base)) / base
+    slope = _smoothed(slope, girths(end))
     closing = max((slope[0, 2] - slope[-1, 2]) / np.ptp(end[:, 2]), -slope[-1, 1] / end[-1, 1], 1e-9 / reach)
     aft = np.linspace(reach, 0, 6, endpoint=False)
     room = 0.92 / closing
@@ -101,6 +102,14 @@ def _counter(net: Floats, reach: float) -> Floats:
     counter[..., 1] = np.maximum(counter[..., 1], 0.05 * end[:, 1])
     counter[..., 2] = np.maximum.accumulate(counter[..., 2], axis=1)
     return counter
+
+
+def _smoothed(slope: Floats, girth: Floats) -> Floats:
+    """The trend of the slopes around the section, as running them on magnifies every ripple."""
+    fraction = girth / girth[-1]
+    straight = slope[0] + fraction[:, None] * (slope[-1] - slope[0])
+    waves = np.sin(np.pi * np.outer(fraction, (1, 2, 3)))
+    return np.asarray(straight + waves @ np.linalg.lstsq(waves, slope - straight)[0])
 
 
 def _stem(net: Floats, length: float) -> Floats:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from ..._errors import HullError
 from ..._text import Row, Sheet
 from ..._text.cells import feet, is_empty, is_numeric
 from .labels import DIAGONAL, Label, parse_label

@@ -51,7 +51,8 @@ def station_positions(layout: Layout, ruler: Ruler, beam: float) -> tuple[Floats
         return _typical([ruler.lengths(one.cells, one.label.unit) for one in sources]), Remarks()
     x = _typical([ruler.lengths(one.cells, "in") for one in sources])
     in_inches = np.nanmax(x) - np.nanmin(x) > _STUBBIEST * beam
-    said = f"The stations' plain numbers were taken as {'inches' if in_inches else 'feet'}, which suits the beam."
+    unit = "inches" if in_inches else "feet"
+    said = f"The stations' plain numbers were taken as {unit}, which suits the beam."
     return x if in_inches else 12 * x, Remarks((said,))
 
 

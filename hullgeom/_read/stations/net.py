@@ -15,6 +15,7 @@ POINTS_A_SIDE = 52
 _FINE = np.linspace(0.0, 1.0, 241)
 _CORNER_RAD = np.radians(22.0)
 _CORNER_OVER_NEIGHBOURS = 3.0
+_CHINE_WANDER = 0.2  # of the girth, from one station to the next
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +40,13 @@ class _Curve:
     points: Floats
     fractions: Floats
     corners: tuple[int, ...]
+    is_named: bool = False  # the corners were given, not found
 
     @classmethod
     def through(cls, station: Station) -> "_Curve":
         points, corners = station.points, station.corners
-        if points[0, 1] > 0:
+        is_flat_bottomed = points[0, 1] > 0
+        if is_flat_bottomed:
             points = np.concatenate([points[:1] * (1, 0, 1), points])
             corners = None if corners is None else (1, *(index + 1 for index in corners))
         girth = girths(points)
@@ -52,8 +55,8 @@ class _Curve:
         is_new = np.diff(girth, prepend=-np.inf) > 1e-7 * girth[-1]
         points, girth = points[is_new], girth[is_new]
         found = _corners(points) if corners is None else (np.cumsum(is_new) - 1)[list(corners)]
-        inner = sorted({int(index) for index in found} - {0, len(points) - 1})
-        return cls(points, girth / girth[-1], tuple(inner))
+        inner = sorted({int(is_flat_bottomed), *map(int, found)} - {0, len(points) - 1})
+        return cls(points, girth / girth[-1], tuple(inner), corners is not None)
 
     @property
     def chines(self) -> Floats:
@@ -111,15 +114,23 @@ def _corners(points: Floats) -> list[int]:
 def _seams(curves: Sequence[_Curve], x: Floats) -> Floats:
     """On each station, the fractions of girth at the keel, at each chine of the hull, and at the sheer."""
     count = Counter(len(curve.corners) for curve in curves).most_common(1)[0][0]
-    whole = [index for index, curve in enumerate(curves) if len(curve.corners) == count]
+    whole = np.array([index for index, curve in enumerate(curves) if len(curve.corners) == count])
+    chines = np.array([curves[index].chines for index in whole])
+    # A corner far from those on the stations around it is a kink in the numbers, not the same chine.
+    around = np.array([np.median(chines[max(0, k - 2) : k + 3], axis=0) for k in range(len(whole))])
     seams = np.zeros((len(curves), count + 2))
     seams[:, -1] = 1.0
     for chine in range(count):
-        seams[:, chine + 1] = np.interp(x, x[whole], [curves[index].chines[chine] for index in whole])
-    for seam, curve in zip(seams, curves, strict=True):
-        if count and len(curve.corners) != count:
-            for fraction in curve.chines:
-                seam[1 + np.argmin(np.abs(seam[1:-1] - fraction))] = fraction
+        is_stray = np.abs(chines - around)[:, chine] > _CHINE_WANDER
+        seams[:, chine + 1] = np.interp(x, x[whole], np.where(is_stray, around[:, chine], chines[:, chine]))
+    for index, (seam, curve) in enumerate(zip(seams, curves, strict=True)):
+        if curve.is_named and index in whole:
+            seam[1:-1] = curve.chines
+            continue
+        for fraction in curve.chines if count else ():
+            nearest = 1 + np.argmin(np.abs(seam[1:-1] - fraction))
+            if abs(seam[nearest] - fraction) <= _CHINE_WANDER:
+                seam[nearest] = fraction
     return np.sort(seams, axis=1)
 
 
