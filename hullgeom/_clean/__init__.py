@@ -2,53 +2,47 @@
 
 import numpy as np
 
-from .._model import Drawing, Frame, Remarks, Skin, Solid
-from .axes import SURE, find_lie, rotation
+from .._errors import HullError
+from .._mesh import join
+from .._model import Drawing, Skin, Solid
+from .frame import Options, place
 from .halves import mirrored
-from .lids import closed
-from .sew import stitched, welded
-from .surface import Surface, lengths
-from .survey import hull_pieces
-from .topology import pieces, without_repeats
-from .units import choose_units
+from .lids import Shell
+from .repairs import repair_remarks
+from .sew import Sewn, sew
+from .solids import Closure, close_up
+from .surface import Surface
 
 
 def clean(drawing: Drawing, *, units: str | None, up: str | None, bow: str | None, scale: float) -> Skin:
-    raw = Surface.joined(
-        [
-            Surface(b.mesh.vertices, b.mesh.faces, np.full(len(b.mesh.faces), i))
-            for i, b in enumerate(drawing.bodies)
-        ]
-    )
-    parts = pieces(stitched(without_repeats(welded(raw)), float(lengths(raw.extents)))[0])
-    hull = Surface.joined(hull_pieces(parts))
-    lie = find_lie(
-        hull,
-        raw.vertices,
-        up or (drawing.up if drawing.bow else None),
-        bow or drawing.bow,
-        drawing.up or "+z",
-    )
-    turn = rotation(lie.up, lie.bow)
-    length, beam, _ = np.abs(turn) @ hull.extents
-    unit = choose_units(drawing, units, length, beam * (2 if lie.cut else 1), scale)
-    metres = unit.metres * scale
-    origins = {
-        "units": unit.origin,
-        "up": "given" if up else "inferred",
-        "bow": "given" if bow else "inferred",
-    }
-    frame = Frame(
-        unit.name, lie.up, lie.bow, origins, turn, metres, float(lie.plane * turn[1, lie.lateral] * metres)
-    )
-    parts = [part.moved(frame.to_hull(part.vertices)) for part in parts]
-    if lie.cut:
-        parts = mirrored(parts, int(lie.cut.side * turn[1, lie.lateral]), beam * metres)
-    shells = [closed(part) for part in parts]
-    solids = tuple(
-        Solid(s.surface.mesh) for s in shells if s.lid_area < 0.45 * s.surface.area and s.surface.volume > 0
-    )
-    doubts = tuple(
-        f"Check --{n}." for n, e in (("up", lie.up_evidence), ("bow", lie.bow_evidence)) if e < SURE
-    )
-    return Skin(solids, frame, lie.cut is not None, unit.remarks + Remarks((), doubts))
+    sewn = _sewn(drawing)
+    placement = place(sewn.pieces, drawing, Options(units, up, bow, scale))
+    frame = placement.frame
+    parts = [part.moved(frame.to_hull(part.vertices)) for part in sewn.pieces]
+    crack_m, rewound = sewn.widest_crack * frame.metres_per_unit, sewn.rewound
+    del sewn  # A scan's copy in the file's axes is large.
+    if placement.half_side:
+        parts = mirrored(parts, placement.half_side, placement.half_beam_m)
+    closure = close_up(parts, placement.symmetric)
+    rewound |= any(shell.was_inside_out for shell in closure.shells)
+    remarks = drawing.remarks + placement.remarks + repair_remarks(closure, frame, crack_m, rewound)
+    solids = tuple(_solid(shell, closure, drawing) for shell in closure.shells)
+    return Skin(solids, frame, bool(placement.half_side), remarks)
+
+
+def _sewn(drawing: Drawing) -> Sewn:
+    meshes = [body.mesh for body in drawing.bodies]
+    mesh = join(meshes)
+    body = np.repeat(np.arange(len(meshes)), [len(each.faces) for each in meshes])
+    sewn = sew(Surface(mesh.vertices, mesh.faces, body))
+    if not any(piece.area > 0 for piece in sewn.pieces):
+        raise HullError("its triangles have no area, so there is no hull. Export the hull's surfaces again.")
+    return sewn
+
+
+def _solid(shell: Shell, closure: Closure, drawing: Drawing) -> Solid:
+    bodies = [drawing.bodies[index] for index in np.flatnonzero(np.bincount(shell.surface.body))]
+    labels = frozenset(label for body in bodies for label in (body.name, body.layer) if label)
+    if shell in closure.openings:
+        return Solid(shell.surface.mesh, labels, closure.openings[shell].rim)
+    return Solid(shell.surface.mesh, labels)

@@ -41,18 +41,24 @@ class Lines:
 
 def lines_of(surface: Surface, box: Floats) -> Lines:
     surface, box = _one_hull(surface, box)
-    for _ in range(2):
-        breadth = _breadth(surface, box)
-        low, high = run_about_peak(breadth.max(axis=0), 0.22)
-        if high - low > LEVELS - 3:
-            break
-        edges = np.linspace(box[0, 2], box[1, 2], LEVELS + 1)
-        box = np.column_stack([box[:, :2], edges[[max(low - 1, 0), min(high + 1, LEVELS)]]])
-    else:
-        breadth = _breadth(surface, box)
+    box, breadth = without_foils(surface, box)
     first, last = cast(surface, 2, grid(box, (STATIONS, BUTTOCKS, 1))).envelope()
     bottom, top = (np.where(np.isfinite(z), np.clip(z, box[0, 2], box[1, 2]), np.nan) for z in (first, last))
     return Lines(box, breadth, bottom, top)
+
+
+def without_foils(surface: Surface, box: Floats) -> tuple[Floats, Floats]:
+    """The box cut down to the levels at which the boat is broad, and the breadths within it."""
+    breadth = _breadth(surface, box)
+    for _ in range(2):
+        # Shrouds and sails are far apart, but have no length or are alone at their level.
+        low, high = run_about_peak(np.sort(breadth, axis=0)[-STATIONS // 5], 0.22)
+        if high - low > LEVELS - 4:
+            break
+        edges = np.linspace(box[0, 2], box[1, 2], LEVELS + 1)
+        box = np.column_stack([box[:, :2], edges[[max(low - 1, 0), min(high + 1, LEVELS)]]])
+        breadth = _breadth(surface, box)
+    return box, breadth
 
 
 def _breadth(surface: Surface, box: Floats) -> Floats:

@@ -20,6 +20,11 @@ def mirrored(parts: list[Surface], side: int, half_beam: float) -> list[Surface]
     return result
 
 
+def from_one_side(part: Surface, side: int) -> list[Surface]:
+    """A whole hull with its other side replaced by the image of this one."""
+    return _doubled(part if side > 0 else part.mirrored(), float(np.abs(part.bounds[:, 1]).max()))
+
+
 def _has_twin(part: Surface, parts: list[Surface]) -> bool:
     image = np.sort(part.bounds * (1, -1, 1), axis=0)
     slack = 0.2 * part.extents[1] + 1e-3 * part.extents.max()

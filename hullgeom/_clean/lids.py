@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._mesh import Floats, Ints
+from .._mesh import Bools, Floats, Ints
 from .surface import Surface, dots, lengths, unit
-from .topology import loops
+from .topology import crowded_edges, ends, loops, without_twin_edges
 
 # The searches take the square and the cube of these; longer loops first lose their flattest corners.
 MOST_RUNG_POINTS = 1500
@@ -19,23 +19,40 @@ class Shell:
     """A closed surface, wound outward: the file's own faces first, then the lids."""
 
     surface: Surface
-    lids: tuple[Surface, ...] = ()
+    own_count: int
+    was_inside_out: bool = False
 
     @property
-    def lid_area(self) -> float:
-        return sum(lid.area for lid in self.lids)
+    def is_lid(self) -> Bools:
+        return np.arange(len(self.surface.faces)) >= self.own_count
+
+    @property
+    def openness(self) -> float:
+        """The lids' area over that of the file's own faces: 0 for a solid, and 1 for a flat sheet."""
+        areas = self.surface.areas
+        return float(areas[self.own_count :].sum() / max(areas[: self.own_count].sum(), 1e-300))
 
 
 def closed(piece: Surface) -> Shell:
-    lids = [_lid(piece.vertices, loop) for loop in loops(piece.faces) if len(loop) > 2]
-    whole = piece
-    if lids:
-        faces = np.concatenate([piece.faces, *lids])
-        whole = Surface(piece.vertices, faces, np.pad(piece.body, (0, len(faces) - len(piece.body)), "edge"))
-    if whole.volume < 0:
-        whole = whole.reversed()
-    stops = np.cumsum([len(piece.faces), *map(len, lids)])
-    return Shell(whole, tuple(whole.only(np.arange(*span)) for span in zip(stops, stops[1:], strict=False)))
+    lids = [_lid(piece.vertices, loop) for loop in loops(piece.faces)]
+    whole = _with_lids(piece, lids) if lids else piece
+    inside_out = whole.volume < 0
+    return Shell(whole.reversed() if inside_out else whole, len(piece.faces), inside_out)
+
+
+def _with_lids(piece: Surface, lids: list[Ints]) -> Surface:
+    faces = np.concatenate([piece.faces, *lids])
+    whole = Surface(piece.vertices, faces, np.pad(piece.body, (0, len(faces) - len(piece.body)), "edge"))
+    # A lid may cross where the skin already has an edge.
+    on_lid = np.zeros(len(piece.vertices), dtype=bool)
+    on_lid[faces[len(piece.faces) :]] = True
+    near = np.flatnonzero(on_lid[faces].sum(axis=1) >= 2)
+    face, corner = np.divmod(crowded_edges(faces[near]), 3)
+    twins = (3 * near[face] + corner)[near[face] >= len(piece.faces)]
+    if not len(twins):
+        return whole
+    tails, heads = ends(faces, twins)
+    return without_twin_edges(whole, twins, np.minimum(tails, heads) << 32 | np.maximum(tails, heads))
 
 
 def _lid(vertices: Floats, loop: Ints) -> Ints:
@@ -110,7 +127,7 @@ def _rungs(points: Floats) -> Ints | None:
     return faces if np.abs(normals[:, 1]).sum() <= 0.2 * lengths(normals).sum() else None
 
 
-def _cheapest_path(cost: Floats) -> np.typing.NDArray[np.bool_]:
+def _cheapest_path(cost: Floats) -> Bools:
     """Steps from the first cell to the last: True is down a row, False along it."""
     running = np.cumsum(cost, axis=1)
     total = running.copy()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._mesh import Floats, Ints
+from .._mesh import Bools, Floats, Ints
 from .surface import Surface, ranges
 
 
@@ -60,3 +60,15 @@ def cast(surface: Surface, axis: int, lines: list[Floats]) -> Hits:
     depth = start[:, axis] + run[:, axis] * (lines[minor][column] - start[:, minor]) / run[:, minor]
     shape = len(lines[major]), len(lines[minor])
     return Hits(shape, row[segment] * shape[1] + column, depth, face[segment])
+
+
+def contains(solid: Surface, points: Floats) -> Bools:
+    """Whether a closed surface winds round each point."""
+    order = np.argsort(points[:, 0])
+    station, face, start, stop = sections(solid, 0, points[order, 0])
+    _, y, z = points[order[station]].T
+    met = (start[:, 2] > z) != (stop[:, 2] > z)
+    start, run = start[met], (stop - start)[met]
+    to_port = start[:, 1] + run[:, 1] * (z[met] - start[:, 2]) / run[:, 2] > y[met]
+    exits = np.sign(solid.area_vectors[face[met], 1]) * to_port
+    return np.bincount(order[station[met]], exits, len(points)) > 0

@@ -1,16 +1,48 @@
 """Join loose triangles and patches along their edges."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from .._mesh import Floats, Ints
 from .surface import Surface, dots, lengths, ranges
-from .topology import components, ends, following, free_edges, without_repeats
+from .topology import components, ends, free_edges, pieces, run_through, without_repeats
 
 # Gaps are closed from the narrowest up, so that an edge finds its true neighbour first.
 # These are fractions of the drawing's size.
 GAPS = (2e-6, 2e-5, 1e-4, 3e-4, 1e-3, 2.5e-3)
 WELD_STEPS = 2**21 - 1
 NEIGHBOURS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Sewn:
+    pieces: list[Surface]
+    widest_crack: float
+    rewound: bool
+
+
+def sew(surface: Surface) -> Sewn:
+    surface = without_repeats(welded(surface)) if len(surface.faces) else surface
+    if not len(surface.faces):
+        return Sewn([], 0.0, False)
+    # A stray point far from the boat must not widen the gaps.
+    sample = surface.vertices[:: len(surface.vertices) // 5000 + 1]
+    size = float(np.ptp(np.quantile(sample, (0.02, 0.98), axis=0), axis=0).max())
+    surface, widest = stitched(surface, size)
+    parts = pieces(surface)
+    return Sewn(
+        parts,
+        widest,
+        sum(_handedness(part.faces, part.vertices) for part in parts)
+        != _handedness(surface.faces, surface.vertices),
+    )
+
+
+def _handedness(faces: Ints, vertices: Floats) -> int:
+    """A count that changes when faces are turned over, but not when they or their vertices are reordered."""
+    a, b, c = (vertices[:, 0] + 0.618 * vertices[:, 1] + 0.414 * vertices[:, 2])[faces].T
+    return int((np.sign(a - b) + np.sign(b - c) + np.sign(c - a)).sum())
 
 
 def welded(surface: Surface) -> Surface:
@@ -102,27 +134,4 @@ def _split_edges(surface: Surface, free: Ints, gap: float) -> tuple[Surface, flo
     order = np.flatnonzero(beside)[np.argsort(distance[beside])]
     chosen = order[np.unique(vertex[order], return_index=True)[1]]
     chosen = chosen[np.lexsort((along[chosen], free[edge[chosen]]))]
-    return _through(surface, free[edge[chosen]], vertex[chosen]), float(distance[chosen].max())
-
-
-def _through(surface: Surface, half_edges: Ints, vertices: Ints) -> Surface:
-    """Fan each face out over the vertices, which are sorted by half-edge and along it."""
-    faces, body = surface.faces.copy(), surface.body
-    while len(half_edges):
-        # One edge of a face at a time; its other edges pass to the first and last of the fan.
-        face = half_edges // 3
-        now = half_edges == half_edges[np.searchsorted(face, face)]
-        edge, vertex = half_edges[now], vertices[now]
-        corners = faces.ravel()
-        apex = corners[following(following(edge))]
-        first, last = np.diff(edge, prepend=-1) != 0, np.diff(edge, append=-1) != 0
-        onward = np.where(last, corners[following(edge)], np.roll(vertex, -1))
-        heir = np.arange(faces.size)
-        heir[following(edge[last])] = 3 * (len(faces) + np.flatnonzero(last)) + 1
-        corners[following(edge[first])] = vertex[first]
-        faces = np.concatenate([faces, np.column_stack([vertex, onward, apex])])
-        body = np.concatenate([body, body[edge // 3]])
-        half_edges, vertices = heir[half_edges[~now]], vertices[~now]
-        order = np.argsort(half_edges, kind="stable")
-        half_edges, vertices = half_edges[order], vertices[order]
-    return Surface(surface.vertices, faces, body)
+    return run_through(surface, free[edge[chosen]], vertex[chosen]), float(distance[chosen].max())

@@ -57,6 +57,10 @@ class Surface:
         return float(self.areas.sum())
 
     @property
+    def is_flat(self) -> bool:
+        return bool(lengths(self.area_vectors.sum(axis=0)) >= 0.999 * self.area)
+
+    @cached_property
     def volume(self) -> float:
         """Signed, by the divergence theorem; of the cone to the middle of the box, if the surface is open."""
         return float(dots(self.centres - self.bounds.mean(axis=0), self.area_vectors).sum() / 3)

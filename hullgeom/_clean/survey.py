@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._mesh import Floats
+from .._mesh import Bools, Floats
 from .rays import cast, grid
 from .surface import Surface, lengths, weighted_median
 from .topology import ends, free_edges
@@ -167,7 +167,7 @@ def _flat_side(surface: Surface, axis: int, side: int) -> float | None:
     return plane if flat > 0.4 * shadow.sum() or _is_cut_wall(surface, axis, plane, facing) else None
 
 
-def _is_cut_wall(surface: Surface, axis: int, plane: float, facing: np.typing.NDArray[np.bool_]) -> bool:
+def _is_cut_wall(surface: Surface, axis: int, plane: float, facing: Bools) -> bool:
     flat = facing & (np.abs(surface.centres[:, axis] - plane) < 1e-5 * surface.extents[axis])
     if flat.sum() < 20 or np.abs(surface.bounds[:, axis] - plane).min() > 1e-5 * surface.extents[axis]:
         return False

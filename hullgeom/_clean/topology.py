@@ -55,20 +55,24 @@ def pieces(surface: Surface) -> list[Surface]:
     """The connected 2-manifolds, each wound one way. Where more than two faces meet, the extra ones part."""
     if not len(surface.faces):
         return []
-    first, second = _paired_edges(surface)
-    corners = surface.faces.ravel()
-    opposed = corners[first] == corners[second]
+    first, second, crowded = _joins(surface)
+    opposed = _opposed(surface, first, second)
     flip = _flips(surface, first, second, opposed)
     agreed = (flip[first // 3] ^ flip[second // 3]) == opposed
     first, second, opposed = first[agreed], second[agreed], opposed[agreed]
     labels = components(len(flip), first // 3, second // 3)
     parted = _with_own_vertices(surface, first, second, opposed)
-    wound = Surface(
-        parted.vertices, np.where(flip[:, None], parted.faces[:, ::-1], parted.faces), parted.body
-    )
+    source = np.arange(len(flip))
+    if crowded and len(twins := crowded_edges(parted.faces)):
+        join = np.arange(surface.faces.size)
+        join[second] = first
+        parted = without_twin_edges(Surface(parted.vertices, parted.faces, source), twins, join[twins])
+        source = parted.body
+    faces = np.where(flip[source, None], parted.faces[:, ::-1], parted.faces)
+    wound = Surface(parted.vertices, faces, surface.body[source])
     if not labels.any():
         return [wound]
-    groups = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+    groups = np.split(np.argsort(labels[source], kind="stable"), np.cumsum(np.bincount(labels[source]))[:-1])
     return [wound.only(group) for group in groups]
 
 
@@ -96,25 +100,43 @@ def _grouped_edges(faces: Ints) -> tuple[Ints, Ints, Ints]:
     return order, starts, np.diff(starts, append=len(keys))
 
 
-def _paired_edges(surface: Surface) -> tuple[Ints, Ints]:
+def paired_edges(surface: Surface) -> tuple[Ints, Ints]:
+    """The two half-edges of each join between faces."""
+    return _joins(surface)[:2]
+
+
+def _joins(surface: Surface) -> tuple[Ints, Ints, bool]:
+    """The paired half-edges, and whether any edge has more than two faces."""
     order, starts, counts = _grouped_edges(surface.faces)
     first, second = order[starts[counts == 2]], order[starts[counts == 2] + 1]
     crowded = np.unique(counts[(counts > 2) & (counts <= MOST_FACES_ON_AN_EDGE)])
     if not len(crowded):
-        return first, second
-    patch = components(len(surface.faces), first // 3, second // 3)
+        return first, second, bool((counts > 2).any())
+    sides = _sides(len(surface.faces), first // 3, second // 3, _opposed(surface, first, second))
     pairs = [np.stack([first, second])]
     for count in crowded:
-        pairs += _best_pairs(surface, order[starts[counts == count, None] + np.arange(count)], patch)
+        pairs += _best_pairs(surface, order[starts[counts == count, None] + np.arange(count)], *sides)
     first, second = np.concatenate(pairs, axis=1)
-    return first, second
+    return first, second, True
 
 
-def _best_pairs(surface: Surface, meeting: Ints, patch: Ints) -> list[Ints]:
+def _opposed(surface: Surface, first: Ints, second: Ints) -> Bools:
+    """Whether the two faces at a join are wound against each other."""
+    corners = surface.faces.ravel()
+    opposed: Bools = corners[first] == corners[second]
+    return opposed
+
+
+def _best_pairs(surface: Surface, meeting: Ints, front: Ints, back: Ints) -> list[Ints]:
     """Pair the half-edges in each row: those of one patch first, then those that run on straightest."""
     options = np.array(list(combinations(range(meeting.shape[1]), 2)))
     first, second = meeting[:, options[:, 0]], meeting[:, options[:, 1]]
-    merit = _straightness(surface, first, second) + 2.0 * (patch[first // 3] == patch[second // 3])
+    met = np.where(_opposed(surface, first, second), back[second // 3], front[second // 3])
+    merit = (
+        straightness(surface, first, second)
+        + 2.0 * (front[first // 3] == met)
+        - 2.0 * (back[first // 3] == met)
+    )
     clashes = (options[:, None, :, None] == options[None, :, None, :]).any(axis=(2, 3))
     rows = np.arange(len(meeting))
     pairs = []
@@ -125,11 +147,10 @@ def _best_pairs(surface: Surface, meeting: Ints, patch: Ints) -> list[Ints]:
     return pairs
 
 
-def _straightness(surface: Surface, first: Ints, second: Ints) -> Floats:
+def straightness(surface: Surface, first: Ints, second: Ints) -> Floats:
     """1 where the two faces lie in one plane, -1 where they fold back on each other."""
-    corners = surface.faces.ravel()
     cosine = dots(unit(surface.area_vectors[first // 3]), unit(surface.area_vectors[second // 3]))
-    return np.where(corners[first] == corners[second], -cosine, cosine)
+    return np.where(_opposed(surface, first, second), -cosine, cosine)
 
 
 def _flips(surface: Surface, first: Ints, second: Ints, opposed: Bools) -> Bools:
@@ -137,18 +158,31 @@ def _flips(surface: Surface, first: Ints, second: Ints, opposed: Bools) -> Bools
     count = len(surface.faces)
     if not opposed.any():
         return np.zeros(count, dtype=bool)
-    front, back = _sides(count, first // 3, second // 3, opposed)
-    if (front == back).any():
-        # A wrong join has made a one-sided surface: go by the long, flat joins alone.
-        tails, heads = ends(surface.faces, first)
-        span = lengths(surface.vertices[heads] - surface.vertices[tails])
-        trust = span * (1.001 + _straightness(surface, first, second)) + 1e-300
-        links = np.unique((first // 3) * count + second // 3, return_index=True)[1]
-        links = links[np.argsort(-trust[links])]
-        nodes = ((first[links] // 3).astype(np.int32), (second[links] // 3).astype(np.int32))
-        graph = coo_array((np.arange(1.0, len(links) + 1), nodes), shape=(count, count))
-        tree = links[minimum_spanning_tree(graph).data.astype(np.int64) - 1]
-        front, back = _sides(count, first[tree] // 3, second[tree] // 3, opposed[tree])
+    one, other = first // 3, second // 3
+    front, back = _sides(count, one, other, opposed)
+    if (front != back).all():
+        return front > back
+    # A wrong join has made a one-sided surface. Wind each smooth patch, then let their seams vote.
+    tails, heads = ends(surface.faces, first)
+    bend = straightness(surface, first, second)
+    trust = lengths(surface.vertices[heads] - surface.vertices[tails]) * (1.001 + bend)
+    smooth = bend > 0.8
+    flip = _voted(count, one[smooth], other[smooth], np.where(opposed, -trust, trust)[smooth])
+    patch = components(count, one[smooth], other[smooth])
+    votes = np.where(opposed ^ flip[one] ^ flip[other], -trust, trust)
+    return flip ^ _voted(count, patch[one], patch[other], votes)[patch]
+
+
+def _voted(count: int, first: Ints, second: Ints, votes: Floats) -> Bools:
+    """The nodes to turn over, by the firmest links that make no ring. A negative vote is for opposite ways."""
+    keys, link = np.unique(np.minimum(first, second) * count + np.maximum(first, second), return_inverse=True)
+    totals = np.bincount(link, votes, len(keys))
+    order = np.argsort(-np.abs(totals))
+    one, other = np.divmod(keys[order], count)
+    ranks = np.arange(1.0, len(keys) + 1)
+    graph = coo_array((ranks, (one.astype(np.int32), other.astype(np.int32))), shape=(count, count))
+    tree = minimum_spanning_tree(graph).data.astype(np.int64) - 1
+    front, back = _sides(count, one[tree], other[tree], totals[order][tree] < 0)
     return front > back
 
 
@@ -173,3 +207,41 @@ def _with_own_vertices(surface: Surface, first: Ints, second: Ints, opposed: Boo
     source = np.empty(fans.max() + 1, dtype=np.int64)
     source[fans] = surface.faces.ravel()
     return Surface(surface.vertices[source], fans.reshape(-1, 3), surface.body)
+
+
+def run_through(surface: Surface, half_edges: Ints, vertices: Ints) -> Surface:
+    """Fan each face out over the vertices, which are sorted by half-edge and along it."""
+    faces, body = surface.faces.copy(), surface.body
+    while len(half_edges):
+        # One edge of a face at a time; its other edges pass to the first and last of the fan.
+        face = half_edges // 3
+        now = half_edges == half_edges[np.searchsorted(face, face)]
+        edge, vertex = half_edges[now], vertices[now]
+        corners = faces.ravel()
+        apex = corners[following(following(edge))]
+        first, last = np.diff(edge, prepend=-1) != 0, np.diff(edge, append=-1) != 0
+        onward = np.where(last, corners[following(edge)], np.roll(vertex, -1))
+        heir = np.arange(faces.size)
+        heir[following(edge[last])] = 3 * (len(faces) + np.flatnonzero(last)) + 1
+        corners[following(edge[first])] = vertex[first]
+        faces = np.concatenate([faces, np.column_stack([vertex, onward, apex])])
+        body = np.concatenate([body, body[edge // 3]])
+        half_edges, vertices = heir[half_edges[~now]], vertices[~now]
+        order = np.argsort(half_edges, kind="stable")
+        half_edges, vertices = half_edges[order], vertices[order]
+    return Surface(surface.vertices, faces, body)
+
+
+def without_twin_edges(surface: Surface, half_edges: Ints, join: Ints) -> Surface:
+    """Give each of these joins a vertex of its own at its middle, where another joins the same two."""
+    order = np.argsort(half_edges)
+    _, first, own = np.unique(join[order], return_index=True, return_inverse=True)
+    tails, heads = ends(surface.faces, half_edges[order][first])
+    vertices = np.concatenate([surface.vertices, (surface.vertices[tails] + surface.vertices[heads]) / 2])
+    return run_through(surface.moved(vertices), half_edges[order], len(surface.vertices) + own)
+
+
+def crowded_edges(faces: Ints) -> Ints:
+    """The half-edges of edges that more than two faces share."""
+    order, _, counts = _grouped_edges(faces)
+    return order[np.repeat(counts > 2, counts)]

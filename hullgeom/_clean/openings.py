@@ -1,0 +1,88 @@
+"""What the lids of a hull stand for: an open deck, an open transom, or a hole."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._mesh import Bools, Floats, Ints
+from .lids import Shell
+from .surface import Surface, lengths, unit
+from .topology import components, ends, paired_edges, straightness
+
+# A lid that meets the skin at more than this angle is a face that was left off, and no part of a curve.
+CORNER_RAD = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Hole:
+    bounds: Floats
+    area_m2: float
+    # What the true surface may have held beyond the flat patch.
+    doubt_m3: float
+
+
+@dataclass(frozen=True, eq=False)
+class Openings:
+    rim: Floats
+    transom: bool = False
+    holes: tuple[Hole, ...] = ()
+
+
+def openings(shell: Shell, box: Floats) -> Openings:
+    """`box` is the hull's, without its foils."""
+    if not shell.is_lid.any():
+        return Openings(np.empty((0, 3)))
+    on_lid = np.zeros(len(shell.surface.vertices), dtype=bool)
+    on_lid[shell.surface.faces[shell.own_count :]] = True
+    near = on_lid[shell.surface.faces].sum(axis=1) >= 2
+    surface, is_lid = shell.surface.only(near), shell.is_lid[near]
+    length, beam, depth = box[1] - box[0]
+    nx, ny, nz = unit(surface.area_vectors).T
+    x, _, z = (surface.centres - box[0]).T
+    joins = np.stack(paired_edges(surface))
+    on_top = is_lid & (nz > 0.5) & (z > 0.4 * depth)
+    deck = _large_groups(surface, on_top & (nz > 0.9), joins, 0.02 * length * beam)
+    at_end = (
+        is_lid
+        & (np.abs(ny) < 0.3)
+        & (((x < 0.15 * length) & (nx < -0.25)) | ((x > 0.85 * length) & (nx > 0.25)))
+    )
+    transom = surface.areas[at_end & (nx < 0)].sum() > 0.003 * beam * depth
+    holes = _holes(surface, is_lid & ~on_top & ~at_end, is_lid, joins, 1e-5 * length * beam)
+    return Openings(surface.vertices[np.unique(surface.faces[deck])], bool(transom), holes)
+
+
+def _groups(chosen: Bools, joins: Ints) -> Ints:
+    one, other = joins[:, chosen[joins // 3].all(axis=0)] // 3
+    return components(len(chosen), one, other)
+
+
+def _large_groups(surface: Surface, chosen: Bools, joins: Ints, least_area: float) -> Bools:
+    group = _groups(chosen, joins)
+    areas = np.bincount(group, surface.areas * chosen)
+    return chosen & (areas[group] > 0.05 * areas.max()) & (areas.sum() > least_area)
+
+
+def _holes(
+    surface: Surface, chosen: Bools, is_lid: Bools, joins: Ints, least_area: float
+) -> tuple[Hole, ...]:
+    group = _groups(chosen, joins)
+    areas = np.bincount(group, surface.areas * chosen)
+    sides = np.concatenate([joins, joins[::-1]], axis=1)
+    inside, outside = sides[:, chosen[sides[0] // 3] & ~chosen[sides[1] // 3]]
+    tails, heads = ends(surface.faces, inside)
+    span = lengths(surface.vertices[heads] - surface.vertices[tails])
+    angle = np.arccos(np.clip(straightness(surface, inside, outside), -1, 1))
+    owner, seam = group[inside // 3], span * ~is_lid[outside // 3]
+    width = 2 * areas / np.maximum(np.bincount(owner, span, len(areas)), 1e-300)
+    bend = np.bincount(owner, seam * angle, len(areas)) / np.maximum(
+        np.bincount(owner, seam, len(areas)), 1e-300
+    )
+    holes = []
+    for index in np.flatnonzero(areas > least_area):
+        patch = surface.only(chosen & (group == index))
+        spans_beam = np.abs(patch.area_vectors[:, 1]).sum() < 0.02 * patch.area
+        # A circular arc holds width² · angle / 6 beyond its chord; a dome somewhat more.
+        bulge = 0.0 if spans_beam and bend[index] > CORNER_RAD else min(bend[index], CORNER_RAD) / 4
+        holes.append(Hole(patch.bounds, float(areas[index]), float(areas[index] * width[index] * bulge)))
+    return tuple(holes)

@@ -1,0 +1,89 @@
+"""The repairs, in a designer's words."""
+
+import numpy as np
+
+from .._model import Frame, Remarks
+from .solids import Closure
+from .space import wet_level
+
+# Below these shares of the hull's length and of its plan, a crack or a hole is only the mesh's own.
+NOTABLE_CRACK, NOTABLE_AREA = 2e-4, 1e-4
+
+
+def repair_remarks(closure: Closure, frame: Frame, widest_crack_m: float, rewound: bool) -> Remarks:
+    if closure.rebuilt:
+        return Remarks(
+            (),
+            (
+                "The surfaces could not be joined into one skin, so a new one was laid over their outside. "
+                "Volumes hold, but sharp edges and thin foils are less exact: look at the drawing.",
+            ),
+        )
+    found = closure.openings.values()
+    left_open = [
+        name
+        for name, is_open in (
+            ("deck", any(len(each.rim) for each in found)),
+            ("transom", any(each.transom for each in found)),
+        )
+        if is_open
+    ]
+    if closure.lined and "deck" in left_open:
+        left_open.remove("deck")
+    length = closure.box[1, 0] - closure.box[0, 0]
+    repairs = {
+        "Faces that pointed inward were turned outward.": rewound,
+        f"Cracks up to {float(f'{1000 * widest_crack_m:.2g}'):g} mm wide were closed.": widest_crack_m
+        > NOTABLE_CRACK * length,
+        f"The open {' and '.join(left_open)} {'were' if len(left_open) > 1 else 'was'} closed.": left_open,
+        "The inside of the boat is dry: its inner skin or well was left out, and closed over at the rim.": closure.lined,
+        f"{_counted(closure.inner_count, 'inner skin or body', 'inner skins or bodies')} left out.": closure.inner_count,
+        "A centreboard slot was closed flush with the bottom.": closure.trunks,
+    }
+    remarks = Remarks(tuple(text for text, done in repairs.items() if done))
+    return remarks + _sheets(closure) + _holes(closure, frame)
+
+
+def _counted(count: int, one: str, many: str) -> str:
+    return f"1 {one} was" if count == 1 else f"{count} {many} were"
+
+
+def _sheets(closure: Closure) -> Remarks:
+    length, beam, _ = closure.box[1] - closure.box[0]
+    sheets = [sheet for sheet in closure.sheets if sheet.area > NOTABLE_AREA * length * beam]
+    if not sheets:
+        return Remarks()
+    said = f"{_counted(len(sheets), 'surface with no thickness', 'surfaces with no thickness')} left out"
+    if any(sheet.bounds[0, 2] < closure.box[0, 2] - 0.02 * length for sheet in sheets):
+        return Remarks(
+            (), (f"{said}, one of them below the hull. If it is a foil, describe it in the settings file.",)
+        )
+    return Remarks((f"{said}.",))
+
+
+def _holes(closure: Closure, frame: Frame) -> Remarks:
+    if closure.copied_side:
+        return Remarks(
+            (), ("One side of the hull has a piece missing, so the other side was mirrored in its place.",)
+        )
+    length, beam, _ = closure.box[1] - closure.box[0]
+    holes = [hole for hole in closure.holes if hole.area_m2 > NOTABLE_AREA * length * beam]
+    wet = [
+        hole
+        for hole in holes
+        if hole.bounds[0, 2] < wet_level(closure.box)
+        and hole.bounds[1, 2] > closure.box[0, 2] - 0.01 * length
+    ]
+    if not wet:
+        return Remarks((f"{_counted(len(holes), 'opening', 'openings')} patched.",)) if holes else Remarks()
+    largest = max(wet, key=lambda hole: hole.area_m2)
+    where = ", ".join(
+        f"{value:.4g}" for value in np.round(frame.to_file(largest.bounds.mean(axis=0)), 6) + 0.0
+    )
+    return Remarks(
+        (),
+        (
+            f"{_counted(len(wet), 'hole', 'holes')} patched where the hull may be under water: "
+            f"the largest is {largest.area_m2:.2g} m², near ({where}) in the file.",
+        ),
+    )
