@@ -21,7 +21,7 @@ from ._describe import describe_hull
 from ._errors import InputError
 from ._forces import DEFAULT_FN, Curve, Predictor, Speeds, resistance_table, speeds_for
 from ._lists import items
-from ._output import RUN_FORMAT, product_version
+from ._output import run_record
 from ._settings import Settings
 
 _MOST_ALIKE_WARNINGS = 4
@@ -43,23 +43,21 @@ class Analysis:
     def record(self) -> dict[str, Any]:
         """The content of run.json."""
         settings = self.settings.model_dump() | {"method": self.predictor.methods}
-        return {
-            "format": RUN_FORMAT,
-            "version": product_version(),
-            "settings": settings,
-            "warnings": list(self.warnings),
-            "hull": describe_hull(self.hull, self.assumptions),
-        }
+        return run_record(settings, self.warnings) | {"hull": describe_hull(self.hull, self.assumptions)}
 
 
-def run_analysis(source: object, configured: Configured, name: str | None = None) -> Analysis:
+def check_size(settings: Settings) -> None:
+    conditions = len(settings.heel) * len(settings.trim)
+    CONDITIONS.check(conditions)
+    CONDITIONS_BY_SPEEDS.check(conditions * len(settings.speed or settings.fn or items(DEFAULT_FN)))
+
+
+def run_analysis(source: object, configured: Configured, *, loaded_as_configured: bool = False) -> Analysis:
     """Warns of nothing, and writes nothing."""
     settings = configured.settings
-    attitudes = list(product(settings.heel, settings.trim))
-    CONDITIONS.check(len(attitudes))
-    CONDITIONS_BY_SPEEDS.check(len(attitudes) * len(settings.speed or settings.fn or items(DEFAULT_FN)))
+    check_size(settings)
     predictor = Predictor(settings)
-    hull = load_hull(source, settings, name)
+    hull = source if loaded_as_configured and isinstance(source, Hull) else load_hull(source, settings)
     loading = loading_of(hull, settings)
     try:
         speeds = speeds_for(settings, loading.reference_lwl_m)
@@ -68,7 +66,7 @@ def run_analysis(source: object, configured: Configured, name: str | None = None
 
     # A survey holds its cut mesh, so each is let go as soon as its numbers are out.
     rows, curves, equilibria, empties = [], [], [], []
-    for number, (heel, trim) in enumerate(attitudes, start=1):
+    for number, (heel, trim) in enumerate(product(settings.heel, settings.trim), start=1):
         survey = hull._survey(loading, heel, trim, settings.trim_moment, settings.cog)
         row = {"hull": hull.name, "condition": number, **survey.parameters}
         with naming(hull.name):

@@ -43,13 +43,17 @@ def configure(source: object, options: Mapping[str, Any]) -> Configured:
 
 
 def files_beside(hull_file: Path) -> list[Path]:
-    """The folder's settings file and then the hull's own, in any letter case, where they exist."""
+    """The folder's settings file and then the hull's own, where they exist."""
     if not hull_file.is_file():
         return []
-    found = {path.name.lower(): path for path in hull_file.parent.glob("*.[tT][oO][mM][lL]")}
-    own = hull_file.with_suffix(".toml")
-    files = (found.get(FOLDER_FILE), own if own.is_file() else found.get(own.name.lower()))
-    return list(dict.fromkeys(path for path in files if path is not None))
+    files = map(settings_file_named, (hull_file.with_name(FOLDER_FILE), hull_file.with_suffix(".toml")))
+    return list(dict.fromkeys(filter(None, files)))
+
+
+def settings_file_named(path: Path) -> Path | None:
+    """`path`, in the spellings that Windows would take for the same file."""
+    spellings = (path.name, f"{path.stem}.TOML", path.name.lower(), path.name.upper(), path.name.capitalize())
+    return next((found for found in map(path.with_name, spellings) if found.is_file()), None)
 
 
 def layered(files: Sequence[Path], typed: Mapping[str, Any]) -> Configured:

@@ -4,8 +4,9 @@ import json
 import math
 import os
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,8 +20,19 @@ RUN_FORMAT = 1
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
 
 
+@cache
 def product_version() -> str:
     return version("hullgeom")
+
+
+def run_record(settings: Mapping[str, Any], warnings: Iterable[str]) -> dict[str, Any]:
+    """What every run.json starts with."""
+    return {
+        "format": RUN_FORMAT,
+        "version": product_version(),
+        "settings": settings,
+        "warnings": list(warnings),
+    }
 
 
 def as_cell(value: Any) -> Any:

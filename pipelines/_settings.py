@@ -70,6 +70,12 @@ class Rig(Table):
     air_density_kgm3: Positive | None = None
 
 
+class Batch(Table):
+    lwl: Positive | None = None
+    baseline: str | None = None
+    timeout: Annotated[Positive, Field(le=1e6)] = 600.0
+
+
 class Settings(Table):
     mass: Positive | None = None
     volume: Positive | None = None
@@ -107,6 +113,7 @@ class Settings(Table):
     ] = "auto"
     wind: NotNegative | None = None
     rig: Rig = Rig()
+    batch: Batch = Batch()
     # The geometry checks these tables itself.
     bodies: Any = None
     split: Any = None

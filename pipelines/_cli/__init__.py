@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from . import analyze, inspect
+from . import analyze, batch, inspect
 from .terminal import console, plain
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 app.command()(analyze.analyze)
 app.command()(inspect.inspect)
+app.command()(batch.batch)
 
 
 def _show_version(wanted: bool) -> None:

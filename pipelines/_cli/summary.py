@@ -35,7 +35,7 @@ def print_summary(screen: Console, analysis: Analysis) -> None:
     first = analysis.conditions.iloc[0]
     carrying = f", {figure(first['mass_kg'])} kg, {figure(first['volume_m3'])} m³"
     print_hull(screen, describe_hull(analysis.hull, analysis.assumptions), analysis.warnings, carrying)
-    shown = analysis.conditions.iloc[_spread(len(analysis.conditions), _MOST_CONDITIONS)]
+    shown = analysis.conditions.iloc[spread(len(analysis.conditions), _MOST_CONDITIONS)]
     with_trim = analysis.settings.has_fixed_trim
     _print_particulars(screen, shown)
     print_resistance(
@@ -75,7 +75,7 @@ def print_resistance(screen: Console, rows: pd.DataFrame, with_trim: bool = Fals
     curves = [
         curve for _, method in rows.groupby("method", sort=False) for _, curve in method.groupby("condition")
     ]
-    speeds = _spread(len(curves[0]), _MOST_SPEEDS)
+    speeds = spread(len(curves[0]), _MOST_SPEEDS)
     banded = bool(rows["r_high_n"].notna().any())
     print_heading(screen, "Total resistance (N)" + (", with the first column's 95 % band" if banded else ""))
     per_method = rows["condition"].nunique()
@@ -133,7 +133,7 @@ def _print_notes(screen: Console, rows: pd.DataFrame) -> None:
     print_list(screen, f"Notes{flagged}", lines)
 
 
-def _spread(count: int, most: int) -> list[int]:
+def spread(count: int, most: int) -> list[int]:
     """At most `most` evenly spaced positions, the first and the last among them."""
     stride = math.ceil((count - 1) / (most - 1)) if count > most else 1
     return sorted({*range(0, count, stride), count - 1})
