@@ -19,14 +19,14 @@ def keel_to_sheer(points: Floats) -> Floats:
     rolled = np.roll(half, -keel, axis=0)
     orders = [half, half[::-1], rolled, np.roll(rolled[::-1], 1, axis=0), half[np.lexsort(half.T[1:])]]
     rising = [order for order in orders if _starts_at_keel(order)] or orders
-    return _without_deck(min(rising, key=lambda order: girths(order)[-1]))
+    return without_deck(min(rising, key=lambda order: girths(order)[-1]))
 
 
 def _starts_at_keel(section: Floats) -> bool:
     return bool(section[0, 2] < section[-1, 2] or (section[0, 2] == section[-1, 2] and section[0, 1] == 0))
 
 
-def _without_deck(section: Floats) -> Floats:
+def without_deck(section: Floats) -> Floats:
     """Drop the last points while they run inboard more level than upright, from above the widest one."""
     steps = np.diff(section, axis=0)
     is_deck = -steps[:, 1] >= 2 * np.abs(steps[:, 2])
