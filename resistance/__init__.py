@@ -1,0 +1,19 @@
+"""Resistance of a yacht from its named parameters. It needs no geometry, only NumPy and SciPy."""
+
+from ._errors import MissingInputError, ResistanceError
+from ._leeway import Leeway
+from ._predict import METHODS, Prediction, predict
+from ._water import Water, water
+from ._windage import Windage
+
+__all__ = [
+    "METHODS",
+    "Leeway",
+    "MissingInputError",
+    "Prediction",
+    "ResistanceError",
+    "Water",
+    "Windage",
+    "predict",
+    "water",
+]

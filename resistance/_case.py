@@ -1,5 +1,6 @@
 """What a method is given, and what it returns."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -29,8 +30,22 @@ class Case:
     roughness: float = 0.0
     model: "Model | None" = None  # None is the shipped one
 
+    @property
+    def dynamic_pressure_pa(self) -> Floats:
+        return 0.5 * self.water.density_kgm3 * self.speed_ms**2
+
+    @property
+    def heel_deg(self) -> float:
+        """The size of the heel, whichever the tack."""
+        return abs(math.remainder(self.number("heel_deg", 0.0), 360))
+
+    def froude(self, length_m: float) -> Floats:
+        return self.speed_ms / math.sqrt(GRAVITY_MS2 * length_m)
+
     def has(self, name: str) -> bool:
         value = self.hull.get(name)
+        if isinstance(value, float):
+            return math.isfinite(value)
         return value is not None and bool(np.isfinite(value).all())
 
     def number(self, name: str, default: float | None = None) -> float:
@@ -53,6 +68,17 @@ class Note:
     text: str
     where: Bools | bool = True
     out_of_range: bool = False
+
+    def only(self, where: Bools) -> "Note":
+        return Note(self.text, self.where & where, self.out_of_range)
+
+
+@dataclass(frozen=True, eq=False)
+class Force:
+    """One component, one value a speed."""
+
+    newtons: Floats
+    notes: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

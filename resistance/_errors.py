@@ -1,5 +1,14 @@
 """What the physics raises."""
 
+_ALTERNATIVES = {
+    "LCB": "LCB_pct",
+    "LCF": "LCF_pct",
+    "vol_c_m3": "mass_kg",
+    "cp": "ax_m2 or cm",
+    "cm": "ax_m2 or cp",
+    "aw_m2": "cw",
+}
+
 
 class ResistanceError(ValueError):
     """The inputs cannot be used. The message names the cause and the mend."""
@@ -14,4 +23,5 @@ class MissingInputError(ResistanceError):
         self.needed_by = needed_by
 
     def __str__(self) -> str:
-        return f"{self.needed_by or 'This method'} needs {self.parameter}, which is missing or empty"
+        other = f" (or {_ALTERNATIVES[self.parameter]})" if self.parameter in _ALTERNATIVES else ""
+        return f"{self.needed_by or 'This method'} needs {self.parameter}{other}, which is missing or empty"

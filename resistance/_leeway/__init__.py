@@ -1,0 +1,145 @@
+"""Side force, leeway and induced resistance (Keuning and Sonnenberg 1998; Keuning and Verwerft 2009)."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .._appendages.parts import Foil, wet_parts
+from .._case import GRAVITY_MS2, Case, Floats, Force, Note
+from .._errors import MissingInputError, ResistanceError
+from .._interpolate import END_TOLERANCE
+from .._ranges import form_notes
+from .._tables import at_heel, table
+from .._upright import Upright
+from .lift import LiftCurve, foils_2009, regression_1998
+
+_SERIES_TAPER = 0.63
+_LATERAL_CENTRE = 0.43  # depth of the side force, over the total draft
+_STALL_DEG = 10.0
+_MOST_HEEL_DEG = 60.0
+_FASTEST_FROUDE = 0.6
+# No limits were published. These are of the series' hulls with the series' keel.
+_SPAN_LIMITS = {"Tc/T": (0.1, 0.47)}
+_REGRESSION_LIMITS = {"T²/Sc": (0.06, 0.26)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Leeway:
+    """What sets the side force: one of a leeway, the horizontal force itself, or the height above the water
+    of the sails' centre, for the force that holds the heel. "auto" is "2009" where the keel is known."""
+
+    leeway_deg: float | None = None
+    side_force_n: float | None = None
+    sail_height_m: float | None = None
+    method: Literal["auto", "1998", "2009"] = "auto"
+
+    def __post_init__(self) -> None:
+        given = [x for x in (self.leeway_deg, self.side_force_n, self.sail_height_m) if x is not None]
+        if len(given) != 1 or not math.isfinite(given[0]):
+            raise ResistanceError(
+                "Give exactly one of leeway_deg, side_force_n and sail_height_m, as a number."
+            )
+        if self.sail_height_m is not None and self.sail_height_m <= 0:
+            raise ResistanceError("sail_height_m is the height above the water, so it must be positive.")
+        if abs(self.leeway_deg or 0) >= 90:
+            raise ResistanceError(
+                f"A leeway of {self.leeway_deg:g}° is not sailing ahead. Give a few degrees."
+            )
+        if self.method not in ("auto", "1998", "2009"):
+            raise ResistanceError(f"The leeway method is 'auto', '1998' or '2009', not {self.method!r}.")
+
+
+@dataclass(frozen=True, eq=False)
+class Sideways:
+    induced: Force
+    side_force_n: Floats
+    leeway_deg: Floats
+
+
+def sideways(case: Case, leeway: Leeway) -> Sideways:
+    hull, foils = Upright(case), wet_parts(case).foils
+    if not hull.has_keel_draft:
+        raise MissingInputError("a keel or daggerboard, or a draft_m deeper than tc_m")
+    if case.heel_deg > _MOST_HEEL_DEG:
+        return _no_answer(case, f"no side force above {_MOST_HEEL_DEG:g}° of heel")
+    if leeway.sail_height_m is not None and _righting_arm_m(case) < 0:
+        return _no_answer(case, "the righting arm is negative, so no side force holds this heel")
+
+    keels = [foil for foil in foils if foil.kind != "rudder"]
+    curve, curve_notes = _lift_curve(hull, leeway.method, keels, [f for f in foils if f.kind == "rudder"])
+    span_m, span_notes = _effective_span_m(hull, keels)
+    if curve.ahead_m2 <= 0 or (span_m <= 0).any():
+        return _no_answer(case, "the side-force regression gives no lift for these proportions")
+
+    pressure_pa = np.where(case.speed_ms > 0, case.dynamic_pressure_pa, np.nan)
+    if leeway.leeway_deg is not None:
+        leeway_deg = np.full_like(pressure_pa, abs(leeway.leeway_deg))
+        side_n = pressure_pa * curve.area_m2(math.radians(abs(leeway.leeway_deg)))
+    else:
+        side_n = np.full_like(pressure_pa, _side_force_n(hull, leeway))
+        leeway_deg = np.degrees(curve.leeway_rad(side_n / pressure_pa))
+    heeling_n = side_n / math.cos(math.radians(case.heel_deg))
+    notes = (
+        *curve_notes,
+        *span_notes,
+        Note(f"leeway above {_STALL_DEG:g}°: the keel may stall", leeway_deg > _STALL_DEG, True),
+    )
+    induced = Force(
+        heeling_n**2 / (math.pi * span_m**2 * pressure_pa), tuple(n.only(side_n > 0) for n in notes)
+    )
+    return Sideways(induced, side_n, leeway_deg)
+
+
+def _no_answer(case: Case, reason: str) -> Sideways:
+    blank = np.full_like(case.speed_ms, np.nan)
+    return Sideways(Force(blank, (Note(f"no answer: {reason}", out_of_range=True),)), blank, blank)
+
+
+def _righting_arm_m(case: Case) -> float:
+    return case.number("gz_m") if case.heel_deg else 0.0
+
+
+def _side_force_n(hull: Upright, leeway: Leeway) -> float:
+    if leeway.sail_height_m is None:
+        return abs(leeway.side_force_n or 0.0)
+    case = hull.case
+    if case.heel_deg == 0:
+        return 0.0
+    moment_nm = case.number("mass_kg") * GRAVITY_MS2 * _righting_arm_m(case)
+    arm_m = leeway.sail_height_m + _LATERAL_CENTRE * hull.number("draft_m")
+    return moment_nm / arm_m * math.cos(math.radians(case.heel_deg))
+
+
+def _lift_curve(
+    hull: Upright, method: str, keels: list[Foil], rudders: list[Foil]
+) -> tuple[LiftCurve, tuple[Note, ...]]:
+    drawn = bool(keels) and all(hull.case.has(f"{keel.name}_root_chord_m") for keel in keels)
+    if method == "1998" or (method == "auto" and not drawn):
+        return regression_1998(hull), _about("side force", form_notes(hull, _REGRESSION_LIMITS))
+    if not keels:
+        raise MissingInputError("keel_span_m and keel_root_chord_m")
+    return foils_2009(hull, keels, rudders), () if rudders else (Note("side force without a rudder"),)
+
+
+def _effective_span_m(hull: Upright, keels: list[Foil]) -> tuple[Floats, tuple[Note, ...]]:
+    notes = _about("induced resistance", form_notes(hull, _SPAN_LIMITS))
+    main = max(keels, key=lambda keel: keel.span_m, default=None)
+    if main and hull.case.has(f"{main.name}_root_chord_m"):
+        taper = main.tip_chord_m / main.root_chord_m
+    else:
+        taper = _SERIES_TAPER
+        notes += (Note(f"keel taper ratio {taper:g} assumed"),)
+    fit, draft_m = table("keuning1998_effective_span"), hull.number("draft_m")
+    share = hull.number("tc_m") / draft_m
+    form = fit.coefficients[:, :4] @ (share, share**2, hull.beam_draft, taper)
+    at_rest, per_froude = at_heel(fit.nodes, form[:, None] * fit.coefficients[:, 4:], hull.case.heel_deg)
+    # The span falls in a straight line with speed, to nothing near Fn 1.
+    held = hull.froude > _FASTEST_FROUDE * (1 + END_TOLERANCE)
+    notes += (Note(f"effective span held at its value for Fn {_FASTEST_FROUDE:g}", held, True),)
+    return draft_m * (at_rest + per_froude * np.minimum(hull.froude, _FASTEST_FROUDE)), notes
+
+
+def _about(subject: str, notes: tuple[Note, ...]) -> tuple[Note, ...]:
+    return tuple(Note(f"{subject}: {note.text}", note.where, note.out_of_range) for note in notes)

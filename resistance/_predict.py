@@ -1,0 +1,145 @@
+"""The whole boat: a method's hull forces, with appendages, induced resistance and windage."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _water
+from ._case import Bools, Case, Floats, Force, HullForces, Note
+from ._errors import MissingInputError, ResistanceError
+from ._leeway import Leeway, Sideways, sideways
+from ._methods import BY_NAME
+from ._particulars import completed
+from ._windage import Windage, windage_force
+
+if TYPE_CHECKING:
+    from ._fitted.model import Model
+
+METHODS = tuple(BY_NAME)
+
+_SEA = _water.water()
+_GREATEST_ROUGHNESS = 0.01
+_FASTEST_MS = 1000.0
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """One value a speed. Where the method has no answer the forces are NaN, and the note says why."""
+
+    speed_ms: Floats
+    running_trim_deg: Floats
+    r_friction_n: Floats
+    r_residuary_n: Floats
+    r_heel_n: Floats
+    r_appendage_n: Floats
+    r_induced_n: Floats
+    r_windage_n: Floats
+    r_total_n: Floats
+    r_low_n: Floats
+    r_high_n: Floats
+    power_kw: Floats
+    in_range: Bools
+    notes: tuple[str, ...]
+    side_force_n: Floats
+    leeway_deg: Floats
+
+
+def predict(
+    hull: Mapping[str, Any],
+    speed_ms: ArrayLike,
+    method: str = "delft2008",
+    *,
+    water: _water.Water | None = None,
+    roughness: float = 0.0,
+    model: "Model | None" = None,
+    leeway: Leeway | None = None,
+    windage: Windage | None = None,
+) -> Prediction:
+    """Resistance of one hull in one condition, at one speed or several.
+
+    `hull` has the columns of conditions.csv, or as many as the method needs; NaN counts as absent. `water`
+    is sea water at 15 °C unless given, and `roughness` is added to every friction coefficient.
+    Raises `MissingInputError` for a column that the method needs, and `ResistanceError` for other bad input.
+    """
+    if method not in BY_NAME:
+        raise ResistanceError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
+    if not abs(roughness) <= _GREATEST_ROUGHNESS:
+        raise ResistanceError(f"A roughness of {roughness:g} is too much. It is added to Cf: 0.0004, say.")
+    with _needed_by(method):
+        case, input_notes = completed(Case(hull, _speeds(speed_ms), water or _SEA, roughness, model))
+        forces = BY_NAME[method].hull(case)
+        appendages = BY_NAME[method].appendages(case)
+    zero = np.zeros_like(case.speed_ms)
+    with _needed_by("Leeway"):
+        side = sideways(case, leeway) if leeway else Sideways(Force(zero), zero, zero)
+    with _needed_by("Windage"):
+        air = windage_force(case, windage) if windage else Force(zero)
+
+    hull_n = forces.friction_n + forces.residuary_n + forces.heel_n
+    rest_n = appendages.newtons + side.induced.newtons + air.newtons
+    total_n = hull_n + rest_n
+    low_n, high_n, band_notes = _band(method, case, forces)
+    further = (*appendages.notes, *side.induced.notes, *band_notes, *input_notes)
+    notes = (*forces.notes, *(note.only(np.isfinite(hull_n)) for note in further))
+    in_range, texts = _verdicts(notes, np.isfinite(total_n))
+    blank = np.where(np.isfinite(total_n), 0.0, np.nan)
+    return Prediction(
+        speed_ms=case.speed_ms,
+        running_trim_deg=blank + (np.nan if forces.running_trim_deg is None else forces.running_trim_deg),
+        r_friction_n=blank + forces.friction_n,
+        r_residuary_n=blank + forces.residuary_n,
+        r_heel_n=blank + forces.heel_n,
+        r_appendage_n=blank + appendages.newtons,
+        r_induced_n=blank + side.induced.newtons,
+        r_windage_n=blank + air.newtons,
+        r_total_n=total_n,
+        r_low_n=blank + low_n + rest_n,
+        r_high_n=blank + high_n + rest_n,
+        power_kw=total_n * case.speed_ms / 1000,
+        in_range=in_range,
+        notes=texts,
+        side_force_n=blank + side.side_force_n,
+        leeway_deg=blank + side.leeway_deg,
+    )
+
+
+def _speeds(speed_ms: ArrayLike) -> Floats:
+    try:
+        speeds = np.array(speed_ms, dtype=np.float64, ndmin=1)
+    except (TypeError, ValueError):
+        raise ResistanceError("speed_ms must be a number or a list of numbers.") from None
+    if speeds.ndim != 1 or not ((speeds >= 0) & (speeds < _FASTEST_MS)).all():
+        raise ResistanceError("speed_ms must be a flat list of speeds in m/s, none negative or missing.")
+    return speeds
+
+
+@contextmanager
+def _needed_by(name: str) -> Iterator[None]:
+    try:
+        yield
+    except MissingInputError as error:
+        raise MissingInputError(error.parameter, name) from None
+
+
+def _band(method: str, case: Case, forces: HullForces) -> tuple[Floats, Floats, tuple[Note, ...]]:
+    blank = np.full_like(case.speed_ms, math.nan)
+    return blank, blank, ()
+
+
+def _verdicts(notes: tuple[Note, ...], answered: Bools) -> tuple[Bools, tuple[str, ...]]:
+    """`in_range` and the notes of each speed, those that make it false first."""
+    in_range = answered.copy()
+    texts: list[dict[str, None]] = [{} for _ in answered]
+    everywhere = np.ones_like(answered)
+    for note in sorted(notes, key=lambda note: not note.out_of_range):
+        where = everywhere & note.where
+        if note.out_of_range:
+            in_range &= ~where
+        for index in np.flatnonzero(where).tolist():
+            texts[index][note.text] = None
+    return in_range, tuple("; ".join(text) for text in texts)

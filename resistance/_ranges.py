@@ -1,0 +1,107 @@
+"""Whether a hull and its attitude lie within what a Delft regression was fitted to."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import TypeAlias
+
+from ._case import Note
+from ._errors import MissingInputError
+from ._tables import rows
+from ._upright import Upright
+
+Limits: TypeAlias = Mapping[str, tuple[float, float]]
+
+# The published limits are rounded, and the models' surfaces differ a little from their tables.
+_ALLOWED_SHARE = 0.03
+_ALLOWED_LWL_PCT = 0.5
+
+_MOST_HEEL_DEG = 30.0
+_MOST_TRIM_DEG = 2.0
+_LEVEL_DEG = 0.05
+_LEAST_OVERHANG = 0.05
+_SERIES_OVERHANG = 0.15  # nominally 0.175 of Lwl; the models' surfaces measure a little less
+_CLEAR_TRANSOM = 1e-3  # of Bwl × Tc
+
+_RATIOS: dict[str, Callable[[Upright], float]] = {
+    "Lwl/Bwl": lambda hull: hull.length_beam,
+    "Bwl/Lwl": lambda hull: 1 / hull.length_beam,
+    "Bwl/Tc": lambda hull: hull.beam_draft,
+    "Lwl/Vc^(1/3)": lambda hull: hull.slenderness,
+    "Vc^(1/3)/Lwl": lambda hull: 1 / hull.slenderness,
+    "Aw/Vc^(2/3)": lambda hull: hull.area_loading,
+    "Vc^(2/3)/Aw": lambda hull: 1 / hull.area_loading,
+    "Cp": lambda hull: hull.number("cp"),
+    "Cm": lambda hull: hull.number("cm"),
+    "LCB_pct": lambda hull: hull.lcb_pct,
+    "LCF_pct": lambda hull: 100 * (0.5 - hull.number("LCF")),
+    "LCB": lambda hull: hull.number("LCB"),
+    "LCB/LCF": lambda hull: hull.number("LCB") / hull.number("LCF"),
+    "Tc/T": lambda hull: hull.number("tc_m") / hull.number("draft_m"),
+    "T²/Sc": lambda hull: hull.number("draft_m") ** 2 / hull.wetted_area_m2,
+}
+_OUR_NAMES = {"LCBfpp/Lwl": "LCB", "LCBfpp/LCFfpp": "LCB/LCF"}
+_ALLOWED = {"LCB_pct": _ALLOWED_LWL_PCT, "LCF_pct": _ALLOWED_LWL_PCT, "LCB": _ALLOWED_LWL_PCT / 100}
+
+
+@cache
+def published_limits(table: str) -> Limits:
+    return {
+        _OUR_NAMES.get(row["parameter"], row["parameter"]): (float(row["min"]), float(row["max"]))
+        for row in rows("validity_ranges")
+        if row["method"] == table and row["parameter"] != "Fn"
+    }
+
+
+def form_notes(hull: Upright, limits: Limits) -> tuple[Note, ...]:
+    """A flag for each ratio outside its limits, and a note of those that could not be formed."""
+    notes, unknown = [], []
+    for name, (low, high) in limits.items():
+        try:
+            value = _RATIOS[name](hull)
+        except MissingInputError:
+            unknown.append(name)
+            continue
+        below, above = (_ALLOWED.get(name, _ALLOWED_SHARE * abs(limit)) for limit in (low, high))
+        if not low - below <= value <= high + above:
+            notes.append(Note(f"{name} {value:.3g} is outside {low:g} to {high:g}", out_of_range=True))
+    if unknown:
+        notes.append(Note(f"range not checked for {', '.join(unknown)}"))
+    return tuple(notes)
+
+
+def heel_notes(heel_deg: float) -> tuple[Note, ...]:
+    if heel_deg <= _MOST_HEEL_DEG + 1e-6:
+        return ()
+    return (Note(f"heel {heel_deg:.4g}° is outside 0 to {_MOST_HEEL_DEG:g}°", out_of_range=True),)
+
+
+def attitude_notes(hull: Upright) -> tuple[Note, ...]:
+    """The series was towed untrimmed, with a long overhang and the transom clear."""
+    return _trim_notes(hull) + _stern_notes(hull)
+
+
+def _trim_notes(hull: Upright) -> tuple[Note, ...]:
+    own_deg = hull.case.number("trim_deg", 0.0)
+    upright_deg = hull.number("trim_deg", own_deg)
+    worst_deg = max(own_deg, upright_deg, key=abs)
+    if abs(worst_deg) > _MOST_TRIM_DEG + 1e-6:
+        return (Note(f"trim {worst_deg:.3g}° is outside ±{_MOST_TRIM_DEG:g}°", out_of_range=True),)
+    # The models were free to trim as they heeled, so only the upright trim departs from the series.
+    if abs(upright_deg) > _LEVEL_DEG:
+        return (Note(f"trim {upright_deg:.2g}°, fitted untrimmed"),)
+    return ()
+
+
+def _stern_notes(hull: Upright) -> tuple[Note, ...]:
+    transom_m2 = max(hull.number("transom_area_m2", 0.0), hull.case.number("transom_area_m2", 0.0))
+    if transom_m2 > _CLEAR_TRANSOM * hull.number("bwl_m") * hull.number("tc_m"):
+        return (Note("transom immersed, fitted with it clear", out_of_range=True),)
+    if not hull.has("lto_m"):
+        return ()
+    overhang = hull.number("lto_m") / hull.number("lwl_m")
+    text = f"aft overhang {100 * overhang:.1f} % of Lwl"
+    if overhang < _LEAST_OVERHANG:
+        return (Note(f"{text} is under {100 * _LEAST_OVERHANG:g} %", out_of_range=True),)
+    if overhang < _SERIES_OVERHANG:
+        return (Note(f"{text}, shorter than the series' 17.5 %"),)
+    return ()

@@ -1,0 +1,84 @@
+"""The upright particulars that the Delft formulas take, whatever the heel."""
+
+import math
+from dataclasses import dataclass
+
+from ._case import GRAVITY_MS2, Case, Floats, Note
+from ._errors import MissingInputError
+
+# A draft that passes the canoe body's by less than this share of it belongs to no keel.
+_LEAST_KEEL_DEPTH = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Upright:
+    """A case's `upright_` columns or, where it has none, its plain ones. Each is read when asked for."""
+
+    case: Case
+
+    @property
+    def is_measured_at_heel(self) -> bool:
+        """Whether the plain columns belong to the heeled hull. ATK is zero on an upright one."""
+        case = self.case
+        return case.heel_deg > 0 and (case.has("upright_lwl_m") or case.number("ATK", 0.0) > 1e-3)
+
+    def _column(self, name: str) -> str:
+        column = f"upright_{name}"
+        return column if self.case.has(column) or self.is_measured_at_heel else name
+
+    def has(self, name: str) -> bool:
+        return self.case.has(self._column(name))
+
+    def number(self, name: str, default: float | None = None) -> float:
+        return self.case.number(self._column(name), default)
+
+    @property
+    def froude(self) -> Floats:
+        return self.case.froude(self.number("lwl_m"))
+
+    @property
+    def weight_n(self) -> float:
+        return self.case.water.density_kgm3 * GRAVITY_MS2 * self.number("vol_c_m3")
+
+    @property
+    def length_beam(self) -> float:
+        return self.number("lwl_m") / self.number("bwl_m")
+
+    @property
+    def beam_draft(self) -> float:
+        return self.number("bwl_m") / self.number("tc_m")
+
+    @property
+    def slenderness(self) -> float:
+        return self.number("lwl_m") / math.cbrt(self.number("vol_c_m3"))
+
+    @property
+    def area_loading(self) -> float:
+        """Aw/Vc^(2/3)."""
+        return self.number("aw_m2") / math.cbrt(self.number("vol_c_m3")) ** 2
+
+    @property
+    def lcb_pct(self) -> float:
+        return 100 * (0.5 - self.number("LCB"))
+
+    @property
+    def has_keel_draft(self) -> bool:
+        return self.number("draft_m", 0.0) > (1 + _LEAST_KEEL_DEPTH) * self.number("tc_m")
+
+    @property
+    def wetted_area_m2(self) -> float:
+        """As given, or else the series' own regression (Keuning and Sonnenberg 1998)."""
+        if self.has("sc_m2"):
+            return self.number("sc_m2")
+        try:
+            fullness = math.cbrt(0.65 / self.number("cm", 0.65))
+            size_m2 = math.sqrt(self.number("vol_c_m3") * self.number("lwl_m"))
+            return (1.97 + 0.171 * self.beam_draft) * fullness * size_m2
+        except MissingInputError:
+            raise MissingInputError(self._column("sc_m2")) from None
+
+    @property
+    def wetted_area_notes(self) -> tuple[Note, ...]:
+        if self.has("sc_m2"):
+            return ()
+        return (Note(f"wetted area sc_m2 estimated as {self.wetted_area_m2:.4g} m²"),)

@@ -1,0 +1,48 @@
+"""Air drag of hull, mast and rigging, as Obreja and Chirilă (2015) take it from Larsson and Eliasson."""
+
+import math
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ._case import Case, Force
+from ._errors import ResistanceError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Windage:
+    """An apparent wind from ahead, and the rig that stands in it. `rigging_length_m` is of all the stays."""
+
+    wind_ms: float
+    mast_length_m: float = 0.0
+    mast_thickness_m: float = 0.0
+    rigging_length_m: float = 0.0
+    rigging_diameter_m: float = 0.0
+    hull_drag_coefficient: float = 0.5
+    mast_drag_coefficient: float = 1.0
+    rigging_drag_coefficient: float = 1.2
+    air_density_kgm3: float = 1.225
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if not 0 <= getattr(self, field.name) < math.inf:
+                raise ResistanceError(f"{field.name} must be a number, zero or more.")
+        for length, width in (
+            ("mast_length_m", "mast_thickness_m"),
+            ("rigging_length_m", "rigging_diameter_m"),
+        ):
+            length_m, width_m = getattr(self, length), getattr(self, width)
+            if (length_m > 0) != (width_m > 0):
+                raise ResistanceError(f"Windage needs both {length} and {width}, or neither.")
+            if width_m > length_m / 10:
+                raise ResistanceError(f"{width} {width_m:g} is too much for its length. Give it in metres.")
+
+
+def windage_force(case: Case, windage: Windage) -> Force:
+    drag_area_m2 = (
+        windage.hull_drag_coefficient * case.number("beam_m") * case.number("freeboard_fwd_m")
+        + windage.mast_drag_coefficient * windage.mast_length_m * windage.mast_thickness_m
+        + windage.rigging_drag_coefficient * windage.rigging_length_m * windage.rigging_diameter_m
+    )
+    pressure_pa = 0.5 * windage.air_density_kgm3 * windage.wind_ms**2
+    return Force(np.full_like(case.speed_ms, pressure_pa * drag_area_m2))
