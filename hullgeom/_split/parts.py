@@ -52,7 +52,7 @@ class DescribedFoil(_Table):
     count: int = _number(1, ge=1, le=2)
     station: float | None = None  # of the root's quarter chord, on the file's fore-and-aft axis
     offset_m: float | None = _number(ge=0)
-    cant_deg: float | None = _number(ge=-80, le=80)
+    cant_deg: float = _number(0.0, ge=-75, le=75)
 
 
 @dataclass(frozen=True)

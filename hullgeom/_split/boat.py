@@ -1,0 +1,138 @@
+"""From overlapping solids to canoe bodies and appendages whose volumes add up."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._errors import HullError
+from .._mesh import Floats
+from .._model import Boat, Frame, Remarks, Skin, Solid
+from .choose import matches
+from .cutting import cut_by_plane
+from .ends import without_hung_rudders, without_rig
+from .fins import without_fins
+from .gather import TOUCHING, gather_hulls, united
+from .kinds import KINDS, identify, nearest, numbered
+from .loft import with_described
+from .loose import merged, sort_loose
+from .lump import Lump
+from .multihull import separate_hulls
+from .parts import Parts
+from .survey import UP, Hull
+
+
+@dataclass(frozen=True, eq=False)
+class _Bare:
+    canoe: Hull
+    fins: list[Lump]
+    remarks: Remarks
+
+
+def split(skin: Skin, parts: Parts) -> Boat:
+    """Find the canoe bodies and their appendages by their shapes, as far as the settings leave it open."""
+    solids = {Lump(solid.mesh, _assigned(solid, parts)): solid for solid in skin.solids}
+    gathered = gather_hulls(list(solids))
+    hulls, structure, rig = list[Hull](), list[Lump](), list[Lump]()
+    for whole in gathered.hulls:
+        hull, spars = without_rig(Hull(whole))
+        separate, beams = separate_hulls(hull)
+        hulls, structure, rig = hulls + separate, structure + beams, rig + spars
+    hulls.sort(key=lambda hull: -hull.lump.middle[1])
+    bare = [_bare(hull, parts, skin.frame) for hull in hulls]
+    canoes, fins = [each.canoe for each in bare], [fin for each in bare for fin in each.fins]
+    if parts.split.keel_root is not None and parts.split.enabled and not any(fin.assigned for fin in fins):
+        raise HullError(_root_misses(parts.split.keel_root, hulls, skin.frame))
+    loose = sort_loose(gathered.others, canoes, gathered.hulls)
+    remarks = sum((each.remarks for each in bare), gathered.remarks) + Remarks(warnings=tuple(loose.warnings))
+    if parts.split.enabled:
+        found = identify(merged(fins + loose.wet), canoes)
+    else:
+        found, canoes = [], _with_appendages_on(canoes, loose.wet)
+        remarks += Remarks(("The split is turned off: keel and rudder, if any, count as canoe body.",))
+    appendages, said = with_described(found, canoes, parts, skin.frame)
+    left_out = rig + loose.gear
+    remarks += said + _overview(len(canoes), len(left_out)) + _unheeded(solids, gathered.members)
+    return Boat(
+        canoes=tuple(canoe.lump.mesh for canoe in canoes),
+        appendages=numbered(appendages),
+        frame=skin.frame,
+        mirrored=skin.mirrored,
+        structure=tuple(lump.mesh for lump in structure + loose.structure),
+        left_out=tuple(lump.mesh for lump in left_out),
+        open_rim=_open_rim({lump: solids[lump] for lump in gathered.members}),
+        remarks=skin.remarks
+        + Remarks(*(tuple(dict.fromkeys(each)) for each in (remarks.assumptions, remarks.warnings))),
+    )
+
+
+def _assigned(solid: Solid, parts: Parts) -> str | None:
+    return next(
+        (kind for kind in ("hull", *KINDS) if matches(solid.labels, getattr(parts.bodies, kind))), None
+    )
+
+
+def _bare(hull: Hull, parts: Parts, frame: Frame) -> _Bare:
+    if not parts.split.enabled:
+        return _Bare(hull, [], Remarks())
+    root = parts.split.keel_root
+    hull, hung = without_hung_rudders(hull)
+    canoe, fins, remarks = without_fins(hull, rudders_only=root is not None)
+    if root is not None and canoe.lump.low[2] < frame.height_m(root) < canoe.lump.centroid[2]:
+        body, (keel, *rest) = cut_by_plane(canoe.lump, -UP, -frame.height_m(root))
+        twins = [
+            replace(lump, assigned="keel") if lump.volume > keel.volume / 2 else lump
+            for lump in (keel, *rest)
+        ]
+        canoe, fins = Hull(body), fins + twins
+        remarks += Remarks((f"The keel was cut off level at {root:g}, as [split] keel_root asks.",))
+    return _Bare(canoe, hung + fins, remarks)
+
+
+def _root_misses(root: float, hulls: Sequence[Hull], frame: Frame) -> str:
+    lump = max((hull.lump for hull in hulls), key=lambda lump: lump.volume)
+    ends = sorted(frame.coordinate(float(height)) for height in (lump.low[2], lump.centroid[2]))
+    return (
+        f"[split] keel_root = {root:g} cuts no keel off the hull. It is on the file's vertical axis, in its own "
+        f"units, and must lie between {ends[0]:.5g} and {ends[1]:.5g}. A keel that is a body of its own needs none."
+    )
+
+
+def _with_appendages_on(canoes: Sequence[Hull], wet: Sequence[Lump]) -> list[Hull]:
+    groups = [[canoe.lump] for canoe in canoes]
+    for lump in wet:
+        groups[nearest(canoes, float(lump.centroid[1]))].append(lump)
+    return [Hull(united(group)[0]) for group in groups]
+
+
+def _overview(hull_count: int, left_out_count: int) -> Remarks:
+    said = [f"The boat is a multihull, with {hull_count} hulls."] if hull_count > 1 else []
+    if left_out_count:
+        said.append(f"Left out as rig or deck gear: {left_out_count} solid{'s' * (left_out_count > 1)}.")
+    return Remarks(tuple(said))
+
+
+def _unheeded(solids: dict[Lump, Solid], members: Sequence[Lump]) -> Remarks:
+    return Remarks(
+        warnings=tuple(
+            f"What [bodies] calls the {lump.assigned} is one surface with the hull, so its shape decided instead."
+            for lump in solids
+            if lump in members and lump.assigned in KINDS
+        )
+    )
+
+
+def _open_rim(members: dict[Lump, Solid]) -> Floats:
+    """The rims of open decks, but for those that another solid of the hull covers."""
+    rims = []
+    for lump, solid in members.items():
+        rim, slack = solid.open_rim, TOUCHING * lump.size[0]
+        for cover in members:
+            if (
+                cover is not lump
+                and cover.high[2] > lump.high[2] - slack
+                and cover.size[1] > 0.9 * lump.size[1]
+            ):
+                rim = rim[~((rim > cover.low - slack) & (rim < cover.high + slack)).all(axis=1)]
+        rims.append(rim)
+    return np.concatenate(rims)
