@@ -10,6 +10,7 @@ from ._errors import HullError
 from ._hydrostatics.attitude import Attitude
 from ._hydrostatics.blocks import Buoyancy
 from ._hydrostatics.flotation import at_fixed_trim
+from ._measure.planing import Prism, measure_prism
 from ._mesh import Floats
 from ._model import UNIT_M, Remarks
 from ._vessel import Vessel
@@ -53,6 +54,11 @@ class Loading:
     def reference_lwl_m(self) -> float:
         """The length that Froude numbers are quoted on."""
         return self.vessel.waterline_length_m(self.level_m)
+
+    @cached_property
+    def prisms(self) -> tuple[Prism, ...]:
+        """Each hull's planing surface."""
+        return tuple(measure_prism(mesh, self.level_m) for mesh in self.vessel.boat.canoes)
 
 
 @dataclass(frozen=True)

@@ -91,6 +91,7 @@ class Survey:
             "freeboard_fwd_m": float(self._upright.equilibrium.attitude.to_earth(vessel.stem_head_m)[2]),
             "reference_lwl_m": self.equilibrium.loading.reference_lwl_m,
             "hulls_wet": len(self._hulls),
+            **self.equilibrium.loading.prisms[index].columns(self.equilibrium.cog_m),
             **{f"upright_{name}": upright[name] for name in UPRIGHT_COLUMNS},
             **self._appendages,
         }
