@@ -1,10 +1,11 @@
 """The hull afloat in one condition, as the caller sees it."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from ._errors import HullWarning
+from ._names import COLUMNS
 from ._survey import Survey
 
 
@@ -31,6 +32,16 @@ class State:
     @property
     def draft_m(self) -> float:
         return self._survey.equilibrium.draft_m
+
+    def _repr_html_(self) -> str:
+        """A table, for a notebook."""
+        names = [*(one.name for one in fields(self) if one.repr), "draft_m"]
+        rows = "".join(
+            f"<tr><td>{COLUMNS[name].label}</td><td>{COLUMNS[name].text(getattr(self, name))}</td>"
+            f"<td><code>{name}</code></td></tr>"
+            for name in names
+        )
+        return f"<table>{rows}</table>"
 
     def parameters(self) -> dict[str, float]:
         """Every measured column of conditions.csv. One that does not exist is NaN, with a HullWarning."""

@@ -2,11 +2,15 @@
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ._analysis import Analysis
 from ._output import csv_text, json_text, write_files
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Result:
@@ -37,14 +41,31 @@ class Result:
         """Write conditions.csv, resistance.csv, run.json and report.html."""
         write_files(Path(folder), result_files(self._analysis))
 
+    def plot(self) -> "Figure":
+        """Resistance against speed, with its bands: a panel for each of up to six conditions.
+
+        A notebook shows the matplotlib figure; a script saves it with `savefig`. pyplot is left alone.
+        """
+        from ._report.plot import resistance_figure
+
+        return resistance_figure(self._analysis)
+
+    def _repr_html_(self) -> str:
+        from ._report.notebook import result_html
+
+        return result_html(self._analysis, self.assumptions)
+
     def __repr__(self) -> str:
         methods = ", ".join(self._analysis.predictor.methods)
         return f"<Result for {self._analysis.hull.name!r}: {len(self.conditions)} conditions by {methods}>"
 
 
 def result_files(analysis: Analysis) -> dict[str, str]:
+    from ._report import hull_report  # an optimiser that writes nothing does not wait for it
+
     return {
         "conditions.csv": csv_text(analysis.conditions),
         "resistance.csv": csv_text(analysis.resistance),
         "run.json": json_text(analysis.record()),
+        "report.html": hull_report(analysis),
     }

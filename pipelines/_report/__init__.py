@@ -1,1 +1,7 @@
-"""Pages and drawings."""
+"""Pages and drawings. Each page is one text that opens offline."""
+
+from .batch import batch_report
+from .hull import hull_page, hull_report, shared_script
+from .page import SCRIPT_FILE
+
+__all__ = ["SCRIPT_FILE", "batch_report", "hull_page", "hull_report", "shared_script"]

@@ -1,0 +1,57 @@
+// What every page needs. Names from files only ever enter the page as text nodes.
+"use strict";
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const $ = (selector) => document.querySelector(selector);
+const range = (count) => Array.from({ length: count }, (_, index) => index);
+const distinct = (values) => [...new Set(values)];
+const SVG_TAGS = new Set(["svg", "line", "rect", "circle", "text", "title"]);
+
+function element(tag, attributes = {}, ...children) {
+  const node = SVG_TAGS.has(tag)
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
+    : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") node.addEventListener(name, value);
+    else if (value !== false && value != null) node.setAttribute(name, value);
+  }
+  node.append(...children.flat());
+  return node;
+}
+
+/** Fills a select, whose value is then an index. With nothing to choose, its label is hidden. */
+function offer(select, labels, chosen, onChange) {
+  select.replaceChildren(...labels.map((label, index) => new Option(label, index)));
+  select.selectedIndex = chosen;
+  select.onchange = () => onChange(select.selectedIndex);
+  if (labels.length < 2) select.parentElement.hidden = true;
+}
+
+function fixed(value, decimals) {
+  const text = value.toLocaleString("en-US", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  return /[1-9]/.test(text) ? text : text.replace("-", "");
+}
+
+function figure(value, digits = 4) {
+  if (value == null) return "-";
+  const decimals = value ? digits - 1 - Math.floor(Math.log10(Math.abs(value))) : 0;
+  return fixed(value, Math.min(Math.max(decimals, 0), 6));
+}
+
+function cellText(column, value) {
+  const { decimals } = data.names[column];
+  return value == null || decimals == null ? figure(value) : fixed(value, decimals);
+}
+
+const signedPercent = (value) => (value == null ? "-" : `${value > 0 ? "+" : ""}${fixed(value, 1)}`);
+const knots = (speed) => `${fixed(speed, 2)} knots`;
+
+/** At most `most` evenly spaced items, the first and the last among them. */
+function spread(items, most) {
+  if (items.length <= most) return items;
+  return range(most).map((step) => items[Math.round((step * (items.length - 1)) / (most - 1))]);
+}
+
+function fillTable(table, headings, rows) {
+  table.replaceChildren(element("thead", {}, element("tr", {}, headings)), element("tbody", {}, rows));
+}

@@ -1,0 +1,88 @@
+// The charts of a hull's form and stability.
+
+const FIRST_PARAMETERS = ["lwl_m", "bwl_m", "tc_m", "sc_m2", "cp", "LCB"];
+const trimLabel = (setting) => (setting === "free" ? "free trim" : `${setting}° trim`);
+const heelLabel = (heel) => `${heel}° heel`;
+
+function drawSections() {
+  const series = data.sections.map((one, index) => ({ ...one, colour: colourOf(index) }));
+  chart($("#sections"), {
+    traces: series.map(curve), legend: series, xaxis: axis("x_m"), yaxis: axis("section_m2", { rangemode: "tozero" }),
+  });
+}
+
+/** The conditions as lines along heel or trim: one for each value of the other. */
+function conditionLines(along) {
+  const { parameters, trimSettings } = data;
+  const [keys, label] = along === "heel_deg" ? [trimSettings, trimLabel] : [parameters.heel_deg, heelLabel];
+  return spread(distinct(keys), 8).map((key, index) => ({
+    label: label(key),
+    colour: colourOf(index),
+    conditions: range(keys.length).filter((at) => keys[at] === key).sort((a, b) => parameters[along][a] - parameters[along][b]),
+  }));
+}
+
+function setUpParameters() {
+  if (!$("#parameters")) return;
+  const { parameters, names } = data;
+  const varying = [["heel_deg", parameters.heel_deg], ["trim_deg", data.trimSettings]];
+  const alongs = varying.filter(([, values]) => distinct(values).length > 1).map(([name]) => name);
+  const columns = Object.keys(parameters).filter((column) => column !== "heel_deg");
+  const hosts = FIRST_PARAMETERS.map((first) => {
+    const select = element("select", { "aria-label": "Parameter" });
+    const host = element("figure", { class: "chart low" }, element("figcaption", {}, select));
+    offer(select, columns.map((column) => names[column].name), columns.indexOf(first), () => draw(host));
+    return host;
+  });
+
+  function draw(host) {
+    const along = alongs[$("#against").selectedIndex];
+    const column = columns[host.querySelector("select").selectedIndex];
+    const { symbol, name, unit } = names[column];
+    const lines = conditionLines(along);
+    const pick = (line, from) => line.conditions.map((at) => parameters[from][at]);
+    $("#parameter-legend").replaceChildren(...(lines.length > 1 ? lines.map(legendEntry) : []));
+    chart(host, {
+      traces: lines.map((line) => curve({ ...line, x: pick(line, along), y: pick(line, column), markers: true })),
+      xaxis: axis(along, { zeroline: false }), yaxis: axis(`${symbol || name} (${unit || "-"})`),
+    });
+  }
+
+  $("#parameters").append(...hosts);
+  offer($("#against"), alongs.map((along) => names[along].name), 0, () => hosts.forEach(draw));
+  hosts.forEach(draw);
+}
+
+function drawArms() {
+  const { x, y, deckUnder } = data.arms;
+  const dry = deckUnder == null ? x.length : x.filter((heel) => heel <= deckUnder).length;
+  const series = [{ label: "Deck edge dry", colour: COLOURS[0], x: x.slice(0, dry), y: y.slice(0, dry) }];
+  if (deckUnder != null) {
+    const from = Math.max(dry - 1, 0);
+    series.push({ label: "Open deck under water", colour: COLOURS[0], dash: "dash", x: x.slice(from), y: y.slice(from) });
+  }
+  chart($("#arms"), {
+    traces: series.map((one) => curve({ ...one, label: "" })),
+    legend: series.length > 1 ? series : [],
+    shapes: deckUnder == null ? [] : [upright(deckUnder)],
+    xaxis: axis("heel_deg", { range: [0, 180], dtick: 30 }), yaxis: axis("gz_m"),
+  });
+}
+
+function drawHydrostatics() {
+  for (const [id, title, ...columns] of [
+    ["#displacement", "mass_kg", "mass_kg"],
+    ["#sinkage", "sinkage_kg_cm", "sinkage_kg_cm"],
+    ["#centres-along", "along_m", "buoyancy_x_m", "flotation_x_m"],
+    ["#centres-up", "height_m", "kb_m", "kmt_m"],
+  ]) {
+    const series = columns.map((column, index) => ({
+      label: [data.names[column].name, data.names[column].symbol].filter(Boolean).join(", "),
+      colour: colourOf(index), x: data.hydrostatics.tc_m, y: data.hydrostatics[column],
+    }));
+    chart($(id), {
+      traces: series.map(curve), legend: series.length > 1 ? series : [], shapes: [upright(data.draft)],
+      xaxis: axis("tc_m"), yaxis: axis(title),
+    });
+  }
+}

@@ -1,0 +1,33 @@
+// A hull's page: what is chosen, and what must be drawn again when it changes.
+
+$("#no-script")?.remove();
+
+const chosen = { condition: 0, method: 0, speed: Math.floor(speeds.length / 2) };
+const viewer = new Viewer($("#viewer"), data.solid);
+
+function drawAfloat({ condition }) {
+  const [heel, trim] = ["heel_deg", "trim_deg"].map((name) => data.parameters[name][condition]);
+  const trimmed = Math.abs(trim) < 0.005 ? "level trim" : `${fixed(Math.abs(trim), 2)}° bow ${trim > 0 ? "down" : "up"}`;
+  viewer.float(data.attitudes[condition], `At ${heel}° heel and ${trimmed}`);
+}
+
+const FOLLOWERS = {
+  condition: [drawAfloat, drawByMethod, drawByComponent, drawByCondition, fillForces, fillNotes, drawFleet],
+  method: [drawByMethod, drawByComponent, drawByCondition, drawOverAttitude, fillForces],
+  speed: [drawOverAttitude],
+};
+
+for (const [name, labels] of [["condition", data.labels], ["method", forces.methods], ["speed", speeds.map(knots)]]) {
+  if (!$(`#${name}`)) continue;
+  offer($(`#${name}`), labels, chosen[name], (index) => {
+    chosen[name] = index;
+    for (const draw of FOLLOWERS[name]) draw(chosen);
+  });
+}
+
+drawSections();
+setUpParameters();
+drawArms();
+drawHydrostatics();
+for (const draw of distinct(Object.values(FOLLOWERS).flat())) draw(chosen);
+document.body.dataset.ready = "true";

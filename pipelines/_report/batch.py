@@ -1,0 +1,124 @@
+"""The page that compares a folder of hulls."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+from urllib.parse import quote
+
+import numpy as np
+import pandas as pd
+
+from .credits import credits_for
+from .forces import flag_sentences
+from .names import attitude_label, names_for_script
+from .page import numbers, render, script, spread, texts
+
+if TYPE_CHECKING:
+    from .._batch.compare import Comparison
+
+_ATTITUDE = ["heel_deg", "trim"]
+_PARTICULARS = ("mass_kg", "lwl_m", "bwl_m", "tc_m", "sc_m2", "cp", "LCB", "gz_m")
+_MOST_TOTALS = 250_000
+_MOST_CHANGES = 60
+
+
+def batch_report(comparison: "Comparison") -> str:
+    ranking = comparison.ranking
+    attitudes = _held_attitudes(comparison)
+    return render(
+        "batch.html",
+        title=comparison.title,
+        comparison=comparison,
+        script=script("standings.js", "batch.js") if len(attitudes) else "",
+        hull_count=len(comparison.pages),
+        warnings=_grouped(comparison.warnings, comparison.pages),
+        flags=flag_sentences(comparison.resistance) if len(attitudes) else [],
+        failures=list(comparison.failures.itertuples(index=False)),
+        changes=_chief_changes(comparison.order_changes),
+        attitudes_left_out=len(comparison.conditions) and len(_attitudes(comparison)) - len(attitudes),
+        credits=credits_for(comparison.resistance["method"].unique()) if len(attitudes) else [],
+        data=_for_script(comparison, attitudes) if len(attitudes) else None,
+        is_ranked=not ranking.empty,
+    )
+
+
+def _grouped(warnings: Iterable[str], pages: Mapping[str, str]) -> dict[str, list[str]]:
+    """Each sentence once, with the hulls that it was said of."""
+    hulls: dict[str, list[str]] = {}
+    for warning in warnings:
+        parts = warning.split(": ")
+        starts = (": ".join(parts[:count]) for count in range(len(parts) - 1, 0, -1))
+        name = next((start for start in starts if start in pages), None)
+        if name is None:
+            hulls.setdefault(warning, [])
+        else:
+            hulls.setdefault(warning[len(name) + 2 :], []).append(name)
+    return hulls
+
+
+def _chief_changes(changes: pd.DataFrame) -> list[Any]:
+    rows = list(changes.itertuples(index=False))
+    if len(rows) > _MOST_CHANGES:
+        rows.sort(key=lambda change: change.best_before == change.best_after)
+    return rows[:_MOST_CHANGES]
+
+
+def _attitudes(comparison: "Comparison") -> pd.DataFrame:
+    return comparison.conditions[_ATTITUDE].drop_duplicates().sort_values("heel_deg", kind="stable")
+
+
+def _held_attitudes(comparison: "Comparison") -> pd.DataFrame:
+    """As many as a browser opens at ease."""
+    if comparison.conditions.empty:
+        return pd.DataFrame(columns=_ATTITUDE)
+    attitudes = _attitudes(comparison)
+    each = len(comparison.pages) * comparison.resistance["speed_kn"].nunique()
+    return attitudes.iloc[spread(len(attitudes), max(_MOST_TOTALS // each, 1))]
+
+
+def _for_script(comparison: "Comparison", attitudes: pd.DataFrame) -> dict[str, Any]:
+    hulls = pd.DataFrame({"hull": comparison.conditions["hull"].unique()})
+    speeds = comparison.resistance.groupby("speed_kn", as_index=False)["fn"].first()
+    afloat = hulls.merge(attitudes, how="cross")
+    particulars = afloat.merge(comparison.conditions, how="left", on=list(afloat))
+    with_trim = bool((attitudes["trim"] != "free").any())
+    names = list(hulls["hull"])
+    return {
+        "names": names_for_script(_PARTICULARS),
+        "hulls": texts(names),
+        "pages": [quote(comparison.pages[name], errors="replace") for name in names],
+        "baseline": names.index(comparison.baseline) if comparison.baseline in names else 0,
+        "labels": [attitude_label(heel, trim, with_trim) for heel, trim in attitudes.itertuples(index=False)],
+        "heel_deg": numbers(attitudes["heel_deg"]),
+        "trimSettings": list(attitudes["trim"]),
+        "speed_kn": numbers(speeds["speed_kn"]),
+        "fn": numbers(speeds["fn"]),
+        "particulars": {column: numbers(particulars[column]) for column in _PARTICULARS},
+        "standings": _standings(comparison, afloat.merge(speeds[["speed_kn"]], how="cross")),
+    }
+
+
+def _standings(comparison: "Comparison", places: pd.DataFrame) -> dict[str, Any]:
+    """Flat columns by hull, attitude and speed. The verdicts are the ranking's, and each is sent once."""
+    keys, rows = list(places), comparison.resistance
+    bands = rows.loc[rows["method"] == comparison.method, [*keys, "r_low_n", "r_high_n"]]
+    ranked = places.merge(comparison.ranking, how="left", on=keys).merge(bands, how="left", on=keys)
+    total = ranked["r_total_n"].astype(np.float64)
+    verdicts = pd.MultiIndex.from_arrays(
+        [
+            ranked["gap"].fillna(""),
+            *(ranked[name].astype("boolean").fillna(True) for name in ("in_range", "methods_agree")),
+            ranked["could_be_best"].astype("boolean").fillna(False),
+        ]
+    )
+    verdict_of_row, distinct = verdicts.factorize()
+    return {
+        "total": numbers(total, 6),
+        "rank": ranked["rank"].fillna(0).astype(int).tolist(),
+        "belowPct": numbers(100 * (1 - ranked["r_low_n"] / total), 3),
+        "abovePct": numbers(100 * (ranked["r_high_n"] / total - 1), 3),
+        "verdictOfRow": verdict_of_row.tolist(),
+        "verdicts": [
+            {"gap": gap, "inRange": bool(in_range), "methodsAgree": bool(agree), "couldBeBest": bool(best)}
+            for gap, in_range, agree, best in distinct
+        ],
+    }

@@ -1,0 +1,49 @@
+"""One hull's resistance table, as a page needs it."""
+
+from typing import Any
+
+import pandas as pd
+
+from .._forces import COMPONENTS
+from .page import numbers, texts
+
+_WHERE_THEY_EXIST = ("r_low_n", "r_high_n", "running_trim_deg", "leeway_deg")
+
+
+def forces_for_script(rows: pd.DataFrame) -> dict[str, Any]:
+    """Flat columns in the table's own order: condition, method, speed. Each note is sent once."""
+    curve = first_curve(rows)
+    components = [column for column in COMPONENTS if rows[column].abs().max() > 0]
+    further = [column for column in _WHERE_THEY_EXIST if rows[column].abs().max() > 0]
+    note_of_row, notes = pd.factorize(rows["notes"])
+    return {
+        "methods": list(rows["method"].unique()),
+        "speed_kn": numbers(curve["speed_kn"]),
+        "fn": numbers(curve["fn"]),
+        "components": components,
+        "columns": {name: numbers(rows[name]) for name in ("r_total_n", "power_kw", *components, *further)},
+        "inRange": rows["in_range"].astype(int).tolist(),
+        "noteOfRow": note_of_row.tolist(),
+        "notes": [texts(filter(None, joined.split("; "))) for joined in notes],
+    }
+
+
+def first_curve(rows: pd.DataFrame) -> pd.DataFrame:
+    first = rows.iloc[0]
+    return rows[(rows["condition"] == first["condition"]) & (rows["method"] == first["method"])]
+
+
+def flag_sentences(rows: pd.DataFrame) -> list[str]:
+    """How much of each method's answer is missing or out of its range, for the top of the page."""
+    empty = rows["r_total_n"].isna()
+    marks = pd.DataFrame({"flagged": ~rows["in_range"] & ~empty, "empty": empty, "all": True})
+    methods: dict[str, list[str]] = {}
+    for method, flagged, missing, count in marks.groupby(rows["method"], sort=False).sum().itertuples():
+        faults = [
+            f"{what} at {'all' if number == count else f'{number:,} of'} {count:,} points"
+            for what, number in (("outside the tested range", flagged), ("no answer", missing))
+            if number
+        ]
+        if faults:
+            methods.setdefault(", and ".join(faults), []).append(str(method))
+    return [f"Resistance by {', '.join(names)}: {faults}." for faults, names in methods.items()]

@@ -1,0 +1,142 @@
+"""The page of one hull."""
+
+from dataclasses import replace
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from hullgeom._equilibrium import Equilibrium
+from hullgeom._hydrostatics.attitude import Attitude
+from hullgeom._names import COLUMNS
+
+from .._describe import describe_hull
+from . import tables
+from .credits import credits_for
+from .datum import Datum, datum_of
+from .fleet import fleet_for_script
+from .forces import flag_sentences, forces_for_script
+from .lines import lines_plan
+from .names import attitude_label, names_for_script
+from .page import SCRIPT_FILE, numbers, render, script, spread
+from .solid import solid_for_script
+from .stability import RightingArms, hydrostatic_curves, righting_arms
+from .waterplanes import Waterplane, waterplane, waterplane_sheets
+
+if TYPE_CHECKING:
+    from .._analysis import Analysis
+
+_MOST_SIDE_BY_SIDE = 8
+_MOST_CONDITIONS = 1_000
+_MOST_RESISTANCE_ROWS = 60_000
+
+
+def hull_report(analysis: "Analysis") -> str:
+    """The page that stands alone."""
+    return render("hull.html", script=shared_script(), **_context(analysis))
+
+
+def hull_page(analysis: "Analysis") -> str:
+    """The page within a batch, one folder below report.html and SCRIPT_FILE."""
+    return render("hull.html", script_url=f"../{SCRIPT_FILE}", **_context(analysis))
+
+
+def shared_script() -> str:
+    """The content of SCRIPT_FILE."""
+    return script("viewer.js", "form.js", "forces.js", "fleet.js", "hull.js")
+
+
+def _context(analysis: "Analysis") -> dict[str, Any]:
+    hull, loading = analysis.hull, analysis.loading
+    conditions = _held_conditions(analysis)
+    shown = spread(len(conditions), _MOST_SIDE_BY_SIDE)
+    side_by_side = conditions.iloc[shown]
+    level = hull._survey(loading, trim=0.0, cog=analysis.settings.cog).equilibrium
+    attitudes, datum, arms = _attitudes(level, conditions), datum_of(loading), righting_arms(level)
+    planes = [
+        waterplane(loading.vessel, attitudes[index], datum, label, l1_m)
+        for index, label, l1_m in zip(shown, side_by_side["label"], side_by_side["l1_m"], strict=True)
+    ]
+    described = describe_hull(hull, analysis.assumptions)
+    return {
+        "title": hull.name,
+        "hull": described,
+        "settings": analysis.settings,
+        "warnings": analysis.warnings,
+        "flags": flag_sentences(analysis.resistance),
+        "counts": {"all": len(analysis.conditions), "held": len(conditions), "shown": len(shown)},
+        "headings": list(side_by_side["label"]),
+        "key_figures": tables.key_figures(conditions),
+        "particulars": tables.particulars(side_by_side),
+        "further": tables.further_parameters(side_by_side),
+        "appendages": tables.appendage_table(described["appendages"]),
+        "lines": lines_plan(loading.vessel.boat, datum),
+        "waterplanes": waterplane_sheets(planes),
+        "arms": arms,
+        "cog_m": level.cog_m - datum.origin_m,
+        "credits": credits_for(analysis.predictor.methods),
+        "data": _conditions_for_script(analysis, conditions, attitudes)
+        | _curves_for_script(analysis, datum, planes, arms),
+    }
+
+
+def labelled_conditions(analysis: "Analysis") -> pd.DataFrame:
+    """With each one's trim `setting`, as text, and its `label`."""
+    settings = analysis.settings
+    asked = list(product(settings.heel, settings.trim))
+    return analysis.conditions.copy().assign(
+        setting=[trim if isinstance(trim, str) else f"{trim:zg}" for _, trim in asked],
+        label=[attitude_label(heel, trim, settings.has_fixed_trim) for heel, trim in asked],
+    )
+
+
+def _held_conditions(analysis: "Analysis") -> pd.DataFrame:
+    """As many as a browser opens at ease."""
+    conditions = labelled_conditions(analysis)
+    fitting = _MOST_RESISTANCE_ROWS * len(conditions) // len(analysis.resistance)
+    return conditions.iloc[spread(len(conditions), max(min(fitting, _MOST_CONDITIONS), 1))]
+
+
+def _attitudes(level: Equilibrium, conditions: pd.DataFrame) -> list[Attitude]:
+    return [
+        replace(level, heel_deg=heel_deg, fixed_trim_deg=trim_deg).attitude
+        for heel_deg, trim_deg in zip(conditions["heel_deg"], conditions["trim_deg"], strict=True)
+    ]
+
+
+def _conditions_for_script(
+    analysis: "Analysis", conditions: pd.DataFrame, attitudes: list[Attitude]
+) -> dict[str, Any]:
+    measured = [column for column in COLUMNS if column in conditions]
+    rows = analysis.resistance
+    return {
+        "names": names_for_script(measured),
+        "labels": list(conditions["label"]),
+        "trimSettings": list(conditions["setting"]),
+        "parameters": {column: numbers(conditions[column]) for column in measured},
+        "attitudes": [[*numbers(attitude.rotation, 9), attitude.level_m] for attitude in attitudes],
+        "forces": forces_for_script(rows[rows["condition"].isin(conditions["condition"])]),
+        "fleet": fleet_for_script(conditions, analysis.predictor.model),
+    }
+
+
+def _curves_for_script(
+    analysis: "Analysis", datum: Datum, planes: list[Waterplane], arms: RightingArms
+) -> dict[str, Any]:
+    loading = analysis.loading
+    return {
+        "solid": solid_for_script(loading.vessel.boat),
+        "sections": [
+            {"label": plane.label, "x": numbers(plane.stations_m), "y": numbers(plane.sections_m2)}
+            for plane in planes
+        ],
+        "arms": {
+            "x": numbers(arms.heel_deg),
+            "y": numbers(arms.gz_m),
+            "deckUnder": numbers(arms.deck_under_deg)[0],
+        },
+        "hydrostatics": {
+            column: numbers(values) for column, values in hydrostatic_curves(loading, datum).items()
+        },
+        "draft": loading.level_m - float(loading.vessel.low_m[2]),
+    }

@@ -1,0 +1,68 @@
+"""Resistance against speed, as a matplotlib figure."""
+
+import io
+from typing import TYPE_CHECKING
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from hullgeom._wording import printable
+
+from .hull import labelled_conditions
+from .names import quantity
+from .page import spread
+
+if TYPE_CHECKING:
+    from .._analysis import Analysis
+
+_MOST_PANELS, _ACROSS = 6, 2
+
+
+class _ShownFigure(Figure):
+    """A notebook shows it without pyplot, which would keep it alive and choose a backend."""
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png")
+        return buffer.getvalue()
+
+
+def resistance_figure(analysis: "Analysis") -> Figure:
+    """A panel a condition, and in each a curve a method."""
+    conditions, rows = labelled_conditions(analysis), analysis.resistance
+    shown = conditions.iloc[spread(len(conditions), _MOST_PANELS)]
+    across = min(len(shown), _ACROSS)
+    down = -(-len(shown) // across)
+    figure = _ShownFigure((3 + 3.5 * across, 1.6 + 2.8 * down), layout="constrained")
+    for index, (number, label) in enumerate(zip(shown["condition"], shown["label"], strict=True)):
+        axes = figure.add_subplot(down, across, index + 1, sharey=figure.axes[0] if index else None)
+        for colour, (method, curve) in enumerate(
+            rows[rows["condition"] == number].groupby("method", sort=False)
+        ):
+            _draw_curve(axes, curve.sort_values("speed_kn"), str(method), f"C{colour}")
+        axes.set(title=label, xlabel=quantity("speed_kn").label, ylabel=quantity("r_total_n").label)
+        axes.grid(alpha=0.3)
+    figure.axes[0].set_ylim(bottom=0)
+    some = f" ({len(shown)} of {len(conditions)} conditions)" if len(shown) < len(conditions) else ""
+    figure.suptitle(printable(analysis.hull.name) + some, parse_math=False, usetex=False)
+    handles = [
+        *figure.axes[0].get_legend_handles_labels()[0],
+        Patch(color="grey", alpha=0.25, label="95 % band"),
+        Line2D(
+            [], [], color="grey", marker="o", markerfacecolor="white", ls="", label="outside the tested range"
+        ),
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2 + across, frameon=False)
+    return figure
+
+
+def _draw_curve(axes: Axes, curve: pd.DataFrame, method: str, colour: str) -> None:
+    speed, flagged = curve["speed_kn"], curve[~curve["in_range"]]
+    axes.fill_between(speed, curve["r_low_n"], curve["r_high_n"], color=colour, alpha=0.15, linewidth=0)
+    axes.plot(speed, curve["r_total_n"], ".-", color=colour, label=method)
+    axes.plot(
+        flagged["speed_kn"], flagged["r_total_n"], "o", color=colour, markerfacecolor="white", markersize=5
+    )

@@ -1,0 +1,75 @@
+"""The boat as a small mesh, for the view that turns."""
+
+import base64
+from typing import Any
+
+import numpy as np
+
+from hullgeom._mesh import Floats, Ints, Mesh, join
+from hullgeom._model import Boat
+from hullgeom._triangles import area_vectors, lengths
+
+from .parts import displacing_groups
+
+_HULL_FACES, _OTHER_FACES = 12_000, 2_500  # for each kind of body
+_STEPS = 2**16 - 1
+
+
+def solid_for_script(boat: Boat) -> list[dict[str, Any]]:
+    return [
+        {"label": group.label, "colour": group.colour}
+        | _packed(reduced(join(group.meshes), _OTHER_FACES if index else _HULL_FACES))
+        for index, group in enumerate(displacing_groups(boat))
+    ]
+
+
+def _packed(mesh: Mesh) -> dict[str, Any]:
+    """Coordinates as 16-bit steps across the bounding box."""
+    used, faces = np.unique(mesh.faces, return_inverse=True)
+    vertices = mesh.vertices[used]
+    low_m, step_m = vertices.min(axis=0), np.maximum(np.ptp(vertices, axis=0), 1e-12) / _STEPS
+    return {
+        "low": low_m.tolist(),
+        "step": step_m.tolist(),
+        "vertices": base64.b64encode(np.round((vertices - low_m) / step_m).astype("<u2").tobytes()).decode(),
+        "faces": base64.b64encode(faces.astype("<u2").tobytes()).decode(),
+    }
+
+
+def reduced(mesh: Mesh, most_faces: int) -> Mesh:
+    """The vertices in each cell of a grid become one (Lindstrom 2000). Good to look at, not to measure."""
+    if len(mesh.faces) <= most_faces:
+        return mesh
+    # The grid follows the body's proportions, so that a thin foil keeps its two sides.
+    low_m, size_m = mesh.vertices.min(axis=0), np.maximum(np.ptp(mesh.vertices, axis=0), 1e-12)
+    unit = (mesh.vertices - low_m) / size_m
+    cells = int(np.sqrt(most_faces / 6))
+    while True:
+        key = np.round(unit * cells).astype(np.int64) @ (cells + 1) ** np.arange(3)
+        cluster = np.unique(key, return_inverse=True)[1]
+        faces = cluster[mesh.faces]
+        faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+        if len(faces) <= most_faces:
+            return Mesh(low_m + size_m * _best_points(unit, mesh.faces, cluster), faces)
+        cells = int(0.98 * cells * np.sqrt(most_faces / len(faces)))
+
+
+def _best_points(vertices: Floats, faces: Ints, cluster: Ints) -> Floats:
+    """For each cluster, the point nearest to its faces' planes, which keeps a chine or a sheer sharp."""
+    count = int(cluster.max()) + 1
+    means = np.stack([np.bincount(cluster, axis) for axis in vertices.T], axis=1)
+    means /= np.bincount(cluster)[:, None]
+    vectors = area_vectors(vertices[faces])
+    planes = vectors / np.sqrt(np.maximum(lengths(vectors), 1e-300))[:, None]
+    offsets = np.einsum("ij,ij->i", planes, vertices[faces[:, 0]])
+    corners = cluster[faces.T]
+
+    def summed(weights: Floats) -> Floats:
+        return np.asarray(sum(np.bincount(corner, weights, count) for corner in corners))
+
+    matrix = np.array([[summed(one * other) for one in planes.T] for other in planes.T]).T
+    wanted = np.array([summed(one * offsets) for one in planes.T]).T
+    # Along a flat the planes leave the point free, and a weak pull holds it at the mean.
+    pull = 0.01 * np.trace(matrix, axis1=1, axis2=2)[:, None] + 1e-30
+    solved = np.linalg.solve(matrix + pull[:, :, None] * np.eye(3), (wanted + pull * means)[:, :, None])
+    return np.asarray(solved[:, :, 0])

@@ -1,0 +1,143 @@
+"""The righting arms all the way round, and the hydrostatic curves against draft."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from hullgeom import HullError
+from hullgeom._equilibrium import Equilibrium
+from hullgeom._loading import Loading
+from hullgeom._mesh import Floats
+
+from .datum import Datum
+
+_HEELS_DEG = (*range(0, 90, 5), *range(90, 181, 10))
+_FINEST_DEG = 0.4
+_DRAFTS = 14
+
+
+@dataclass(frozen=True, eq=False)
+class RightingArms:
+    """At free trim, starboard down. An angle that does not exist is NaN."""
+
+    heel_deg: Floats
+    gz_m: Floats  # NaN where the flotation does not converge
+    greatest_m: float
+    greatest_at_deg: float
+    vanishing_deg: float
+    deck_under_deg: float  # where the edge of an open deck first touches the water
+
+    @property
+    def unsolved_deg(self) -> list[float]:
+        return [float(heel) for heel in self.heel_deg[np.isnan(self.gz_m)]]
+
+
+class _Curve:
+    """The angles tried so far, each with its balance, or with None."""
+
+    def __init__(self, upright: Equilibrium) -> None:
+        self._upright = upright
+        self.states: dict[float, Equilibrium | None] = {}
+
+    def arm_m(self, heel_deg: float) -> float:
+        if heel_deg not in self.states:
+            state = replace(self._upright, heel_deg=heel_deg, fixed_trim_deg=None, applied_moment_nm=0.0)
+            try:
+                state.buoyancy  # noqa: B018  Solves it.
+                self.states[heel_deg] = state
+            except HullError:
+                self.states[heel_deg] = None
+        solved = self.states[heel_deg]
+        return math.nan if solved is None else solved.hydrostatics["gz_m"]
+
+    def is_dry(self, heel_deg: float) -> bool:
+        self.arm_m(heel_deg)
+        solved = self.states[heel_deg]
+        return solved is None or not solved.open_deck_is_under
+
+
+def righting_arms(upright: Equilibrium) -> RightingArms:
+    curve = _Curve(upright)
+    noise_m = 1e-4 * upright.loading.vessel.beam_m
+    for heel_deg in _HEELS_DEG:
+        curve.arm_m(heel_deg)
+    greatest_at_deg = _peak_deg(curve, noise_m)
+    vanishing_deg, deck_under_deg = _vanishing_deg(curve, greatest_at_deg, noise_m), _deck_under_deg(curve)
+    heels = sorted(curve.states)
+    return RightingArms(
+        heel_deg=np.array(heels, dtype=np.float64),
+        gz_m=np.array([curve.arm_m(heel_deg) for heel_deg in heels]),
+        greatest_m=math.nan if math.isnan(greatest_at_deg) else curve.arm_m(greatest_at_deg),
+        greatest_at_deg=greatest_at_deg,
+        vanishing_deg=vanishing_deg,
+        deck_under_deg=deck_under_deg,
+    )
+
+
+def _peak_deg(curve: _Curve, noise_m: float) -> float:
+    """Closes in from both sides, since a catamaran's peak is a corner."""
+
+    def best_deg() -> float:
+        righting = [heel_deg for heel_deg in list(curve.states) if curve.arm_m(heel_deg) > noise_m]
+        return max(righting, key=curve.arm_m, default=math.nan)
+
+    if math.isnan(best_deg()):
+        return math.nan
+    for step_deg in (2.5, 1.25, 0.625):
+        for heel_deg in (best_deg() - step_deg, best_deg() + step_deg):
+            curve.arm_m(min(max(heel_deg, 0.0), 180.0))
+    return best_deg()
+
+
+def _vanishing_deg(curve: _Curve, peak_deg: float, noise_m: float) -> float:
+    """The first zero after the peak: 180° if there is none, and unknown if an unsolved angle comes first."""
+    if math.isnan(peak_deg):
+        return math.nan
+    for low, high in pairwise(heel_deg for heel_deg in sorted(curve.states) if heel_deg >= peak_deg):
+        if not curve.arm_m(high) > -noise_m:
+            return _zero_deg(curve, low, high)
+    return 180.0
+
+
+def _zero_deg(curve: _Curve, low: float, high: float) -> float:
+    for _ in range(2):
+        middle = (low + high) / 2
+        low, high = (middle, high) if curve.arm_m(middle) > 0 else (low, middle)
+    if math.isnan(curve.arm_m(high)):
+        return math.nan
+    return float(np.interp(0.0, [curve.arm_m(high), curve.arm_m(low)], [high, low]))
+
+
+def _deck_under_deg(curve: _Curve) -> float:
+    heels = sorted(curve.states)
+    high = next((heel_deg for heel_deg in heels if not curve.is_dry(heel_deg)), math.nan)
+    low = max((heel_deg for heel_deg in heels if heel_deg < high), default=high)
+    while high - low > _FINEST_DEG:
+        middle = (low + high) / 2
+        low, high = (middle, high) if curve.is_dry(middle) else (low, middle)
+    return (low + high) / 2
+
+
+def hydrostatic_curves(loading: Loading, datum: Datum) -> dict[str, Floats]:
+    """Upright and level, of all that is under water, from a fifth of the present draft to well beyond it."""
+    vessel = loading.vessel
+    bottom_m, depth_m = float(vessel.low_m[2]), float(vessel.high_m[2] - vessel.low_m[2])
+    draft_m = max(loading.level_m - bottom_m, 0.1 * depth_m)
+    drafts_m = np.linspace(0.2 * draft_m, min(1.8 * draft_m, max(0.9 * depth_m, draft_m)), _DRAFTS)
+    states = [vessel.upright_at(bottom_m + at_m) for at_m in drafts_m.tolist()]
+    volume_m3 = np.array([state.volume_m3 or math.nan for state in states])
+    area_m2 = np.array([state.waterplane_m2 or math.nan for state in states])
+    centres_m = np.array([state.centre_m for state in states])
+    flotation_m = np.array([state.waterplane_centre_m[0] for state in states])
+    kb_m = drafts_m + centres_m[:, 2]
+    return {
+        "tc_m": drafts_m,
+        "mass_kg": volume_m3 * loading.density_kgm3,
+        "sinkage_kg_cm": area_m2 * loading.density_kgm3 / 100,
+        "buoyancy_x_m": centres_m[:, 0] - datum.origin_m[0],
+        "flotation_x_m": np.where(area_m2 > 0, flotation_m - datum.origin_m[0], np.nan),
+        "kb_m": kb_m,
+        "kmt_m": kb_m + np.array([state.transverse_inertia_m4 for state in states]) / volume_m3,
+    }
