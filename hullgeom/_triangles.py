@@ -1,13 +1,26 @@
-"""Array kernels on loose triangles, (m, 3 corners, 3 axes)."""
+"""Array kernels on loose triangles, (m, 3 corners, 3 axes).
+
+They take any memory order, and return Fortran order: with the long axis innermost, NumPy is several
+times faster than on rows of three.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ._mesh import Floats, Ints
+from ._mesh import Bools, Floats, Ints
 
 # By the bits of the corners that are inside: the corner that is alone on its side, then the next two.
-_FROM_LONE_CORNER = (np.array([0, 0, 1, 2, 2, 1, 0, 0])[:, None] + np.arange(3)) % 3
+_FROM_LONE_CORNER = (np.array([0, 0, 1, 2, 2, 1, 0, 0]) + np.arange(3)[:, None]) % 3
+
+
+def chosen(triangles: Floats, rows: Ints) -> Floats:
+    """`triangles[rows]`, in the memory order that they came in."""
+    return triangles.T.take(rows, axis=-1).T if triangles.flags.f_contiguous else triangles.take(rows, axis=0)
+
+
+def joined(*parts: Floats) -> Floats:
+    return np.concatenate([part.T for part in parts], axis=-1).T
 
 
 def area_vectors(triangles: Floats) -> Floats:
@@ -40,17 +53,19 @@ class Cut:
     segments: Floats  # (k, 2 ends, 3 axes), anticlockwise round the solid as seen from outside the plane
     crossed: Ints  # the triangle of each segment
     whole: Ints  # the triangles that lie wholly inside
-    _corners: Floats
-    _lone_is_inside: np.ndarray
+    _corners: Floats  # (3 axes, 3 corners, k), from the corner that is alone on its side
+    _lone_is_inside: Bools
 
     def pieces(self) -> Floats:
         """The parts of the crossed triangles that lie inside, wound as they were."""
-        lone, rest = self._lone_is_inside, ~self._lone_is_inside
-        start, end = self.segments[:, 0], self.segments[:, 1]
-        a, b, c = self._corners[:, 0], self._corners[:, 1], self._corners[:, 2]
-        first = np.where(lone[:, None], a, b)
-        tips = np.stack([first, end, start], axis=1)
-        return np.concatenate([tips, np.stack([b[rest], c[rest], end[rest]], axis=1)])
+        corners, ends, count = self._corners, self.segments.T, len(self.crossed)
+        quads = np.flatnonzero(~self._lone_is_inside)
+        pieces = np.empty((3, 3, count + len(quads)))
+        pieces[:, 0, :count] = np.where(self._lone_is_inside, corners[:, 0], corners[:, 1])
+        pieces[:, 1:, :count] = ends[:, ::-1]
+        pieces[:, :2, count:] = corners.take(quads, axis=2)[:, 1:]
+        pieces[:, 2, count:] = ends[:, 1].take(quads, axis=1)
+        return pieces.T
 
 
 def cut(triangles: Floats, distance: Floats, tolerance: float = 0.0) -> Cut:
@@ -62,19 +77,20 @@ def cut(triangles: Floats, distance: Floats, tolerance: float = 0.0) -> Cut:
     inside = (distance < -tolerance).view(np.uint8)
     pattern = inside[:, 0] + 2 * inside[:, 1] + 4 * inside[:, 2]
     crossed = np.flatnonzero((pattern > 0) & (pattern < 7))
-    order = (crossed[:, None], _FROM_LONE_CORNER[pattern[crossed]])
-    corners, away = triangles[order], distance[order]
-    share = np.clip(away[:, :1] / (away[:, :1] - away[:, 1:]), 0.0, 1.0)
-    ends = corners[:, :1] + share[:, :, None] * (corners[:, 1:] - corners[:, :1])
-    lone_is_inside = away[:, 0] < -tolerance
-    segments = np.where(lone_is_inside[:, None, None], ends[:, ::-1], ends)
-    return Cut(segments, crossed, np.flatnonzero(pattern == 7), corners, lone_is_inside)
+    order = _FROM_LONE_CORNER.take(pattern[crossed], axis=1) * len(crossed) + np.arange(len(crossed))
+    corners = chosen(triangles, crossed).T.reshape(3, -1).take(order, axis=1)
+    away = chosen(distance, crossed).T.take(order)
+    share = np.minimum(np.maximum(away[0] / (away[0] - away[1:]), 0.0), 1.0)
+    ends = corners[:, :1] + share * (corners[:, 1:] - corners[:, :1])
+    lone_is_inside = away[0] < -tolerance
+    segments = np.where(lone_is_inside, ends[:, ::-1], ends)
+    return Cut(segments.T, crossed, np.flatnonzero(pattern == 7), corners, lone_is_inside)
 
 
 def clip(triangles: Floats, distance: Floats, tolerance: float = 0.0) -> Floats:
     """All that lies inside the plane, as triangles."""
     result = cut(triangles, distance, tolerance)
-    return np.concatenate([triangles[result.whole], result.pieces()])
+    return joined(chosen(triangles, result.whole), result.pieces())
 
 
 def crossings(low: Floats, high: Floats, positions: Floats) -> tuple[Ints, Ints]:

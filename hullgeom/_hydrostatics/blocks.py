@@ -15,7 +15,7 @@ from .._triangles import area_vectors, clip
 from .attitude import Attitude
 
 _BLOCK_SIZE = 16
-_BLOCKS_PER_CHUNK = 2048  # keeps the working arrays in the cache, and the memory flat
+_BLOCKS_PER_CHUNK = 256  # keeps the working arrays in the cache, and the memory flat
 # Single-precision files place a flat face no better than this, as a share of the hull's size.
 _IN_PLANE = 1e-7
 
@@ -38,33 +38,36 @@ class Blocks:
     """A closed mesh, prepared for many attitudes."""
 
     def __init__(self, mesh: Mesh) -> None:
-        low, high = mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)
+        vertices = np.ascontiguousarray(mesh.vertices.T)
+        low, high = vertices.min(axis=1), vertices.max(axis=1)
         self.size_m = float((high - low).max())
         self.tolerance_m = _IN_PLANE * self.size_m
         # Moments about the middle keep their digits when the file's origin is far away.
         self._middle_m = (low + high) / 2
-        self._vertices_m = mesh.vertices - self._middle_m
-        faces = mesh.faces[_neighbour_order(self._vertices_m / self.size_m, mesh.faces)]
-        padding = np.full((-len(faces) % _BLOCK_SIZE, 3), faces[-1, 0])
-        self._corners_m = self._vertices_m[np.concatenate([faces, padding])].reshape(-1, _BLOCK_SIZE, 3, 3)
-        chunks = np.split(self._corners_m, range(_BLOCKS_PER_CHUNK, len(self._corners_m), _BLOCKS_PER_CHUNK))
+        self._vertices_m = vertices - self._middle_m[:, None]
+        faces = mesh.faces.take(_neighbour_order(self._vertices_m / self.size_m, mesh.faces), axis=0)
+        faces = np.concatenate([faces, np.full((-len(faces) % _BLOCK_SIZE, 3), faces[-1, 0])])
+        # (axis, corner, block, triangle)
+        self._corners_m = self._vertices_m.take(faces.T, axis=1).reshape(3, 3, -1, _BLOCK_SIZE)
+        starts = range(0, self._corners_m.shape[2], _BLOCKS_PER_CHUNK)
+        chunks = [self._corners_m[:, :, start : start + _BLOCKS_PER_CHUNK] for start in starts]
         self._sums = np.concatenate([_block_sums(chunk) for chunk in chunks])
-        self._box_centres_m, self._box_halves_m = np.concatenate([_boxes(chunk) for chunk in chunks], axis=1)
+        self._box_centres_m, self._box_halves_m = np.concatenate([_boxes(chunk) for chunk in chunks], axis=2)
 
     def level_range_m(self, up: Floats) -> tuple[float, float]:
         """The levels at which the water touches the lowest and the highest point."""
-        heights = self._vertices_m @ up
+        heights = up @ self._vertices_m
         middle = float(self._middle_m @ up)
         return float(heights.min()) + middle, float(heights.max()) + middle
 
     def at(self, attitude: Attitude) -> Buoyancy:
         up = attitude.up
         level = attitude.level_m - float(self._middle_m @ up)
-        above, reach = self._box_centres_m @ up - level, self._box_halves_m @ np.abs(up)
+        above, reach = up @ self._box_centres_m - level, np.abs(up) @ self._box_halves_m
         wet = above + reach < -2 * self.tolerance_m
-        triangles = self._corners_m[~wet & (above < reach)].reshape(-1, 3, 3)
-        heights = (triangles.reshape(-1, 3) @ up).reshape(-1, 3) - level
-        pieces = clip(triangles, heights, self.tolerance_m)
+        corners = self._corners_m.take(np.flatnonzero(~wet & (above < reach)), axis=2).reshape(3, -1)
+        heights = up @ corners - level
+        pieces = clip(corners.reshape(3, 3, -1).T, heights.reshape(3, -1).T, self.tolerance_m)
         moments = (up @ (wet @ self._sums).reshape(3, 16)).reshape(4, 4)
         moments += _weighted_products(pieces, area_vectors(pieces) @ up)
         to_earth = np.eye(4)
@@ -87,38 +90,42 @@ def _buoyancy(attitude: Attitude, moments: Floats, shift_m: Floats, least_m2: fl
 
 
 def _quadrature_points(triangles: Floats) -> Floats:
-    """The edges' midpoints as (x, y, z, 1): their mean is exact for any quadratic."""
-    points = np.ones((len(triangles), 3, 4))
-    for corner in range(3):
-        points[:, corner, :3] = 0.5 * (triangles[:, corner] + triangles[:, corner - 1])
+    """(x y z 1, 3 edges, m): the mean over the edges' midpoints is exact for any quadratic."""
+    corners = triangles.T
+    points = np.empty((4, 3, len(triangles)))
+    for edge in range(3):
+        np.add(corners[:, edge], corners[:, edge - 1], out=points[:3, edge])
+    points[:3] *= 0.5
+    points[3] = 1.0
     return points
 
 
 def _weighted_products(triangles: Floats, weights: Floats) -> Floats:
-    points = _quadrature_points(triangles).reshape(-1, 4)
-    return (points.T * np.repeat(weights / 3, 3)) @ points
+    points = _quadrature_points(triangles)
+    return (points * (weights / 3)).reshape(4, -1) @ points.reshape(4, -1).T
 
 
 def _block_sums(corners: Floats) -> Floats:
     """For each block, the 4 × 4 moments against each of the normal's three components."""
-    triangles = corners.reshape(-1, 3, 3)
-    points = _quadrature_points(triangles).reshape(len(corners), -1, 4)
-    weights = np.repeat(area_vectors(triangles) / 3, 3, axis=0).reshape(len(corners), -1, 3)
-    sums = [(points * weights[:, :, axis, None]).transpose(0, 2, 1) @ points for axis in range(3)]
-    return np.stack(sums, axis=1).reshape(len(corners), 48)
+    blocks, triangles = corners.shape[2], corners.reshape(3, 3, -1).T
+    points = _quadrature_points(triangles)
+    means = np.einsum("aem,bem->abm", points, points).reshape(16, blocks, _BLOCK_SIZE) / 3
+    weights = area_vectors(triangles).reshape(blocks, _BLOCK_SIZE, 3)
+    return (weights.transpose(0, 2, 1) @ means.transpose(1, 2, 0)).reshape(blocks, 48)
 
 
 def _boxes(corners: Floats) -> Floats:
-    """The centres and the half sizes of the blocks' bounding boxes."""
-    points = np.ascontiguousarray(corners.reshape(len(corners), -1, 3).transpose(1, 0, 2))
-    low, high = points.min(axis=0), points.max(axis=0)
+    """The centres and the half sizes of the blocks' bounding boxes, (2, axis, block)."""
+    starts = np.arange(corners.shape[2]) * _BLOCK_SIZE
+    low = np.minimum.reduceat(corners.min(axis=1).reshape(3, -1), starts, axis=1)
+    high = np.maximum.reduceat(corners.max(axis=1).reshape(3, -1), starts, axis=1)
     return np.stack([(low + high) / 2, (high - low) / 2])
 
 
 def _neighbour_order(unit_vertices: Floats, faces: Ints) -> Ints:
-    """Morton order of the faces, for vertices within half a unit of the origin."""
-    centres = (unit_vertices[faces[:, 0]] + unit_vertices[faces[:, 1]] + unit_vertices[faces[:, 2]]) / 3
-    cells = ((centres + 0.5) * 1023).astype(np.int64)
+    """Morton order of the faces, for vertices (axis, n) within half a unit of the origin."""
+    centres = np.add.reduce([unit_vertices.take(faces[:, corner], axis=1) for corner in range(3)]) / 3
+    cells = ((centres + 0.5) * 1023).astype(np.int32)
     for shift, mask in ((16, 0x30000FF), (8, 0x300F00F), (4, 0x30C30C3), (2, 0x9249249)):
         cells = (cells | cells << shift) & mask
-    return np.argsort(cells[:, 0] | cells[:, 1] << 1 | cells[:, 2] << 2, kind="stable")
+    return np.argsort(cells[0] | cells[1] << 1 | cells[2] << 2, kind="stable")

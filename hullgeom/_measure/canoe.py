@@ -8,7 +8,7 @@ import numpy as np
 from .._hydrostatics.attitude import Attitude
 from .._hydrostatics.blocks import Blocks, Buoyancy
 from .._mesh import Bools, Floats, Mesh
-from .._triangles import Cut, area_vectors, clip, cut, highest, lengths, lowest
+from .._triangles import Cut, area_vectors, chosen, clip, cut, highest, joined, lengths, lowest
 
 _STERN_SHARE = 0.15  # of the length: where a transom may be
 # The aft component of a transom's normal. One that faces upward cannot be the run, so may lean further.
@@ -22,6 +22,10 @@ class Canoe:
     def __init__(self, mesh: Mesh, blocks: Blocks | None = None) -> None:
         self.mesh = mesh
         self.blocks = blocks or Blocks(mesh)
+        self._vertices_m, self._faces = (
+            np.ascontiguousarray(mesh.vertices.T),
+            np.ascontiguousarray(mesh.faces.T),
+        )
 
     @cached_property
     def is_transom(self) -> Bools:
@@ -36,16 +40,17 @@ class Canoe:
         return flags
 
     def afloat(self, attitude: Attitude) -> "Afloat":
-        vertices = attitude.to_earth(self.mesh.vertices)
-        draft_m = max(-float(vertices[:, 2].min()), 0.0)
+        vertices = attitude.rotation @ self._vertices_m
+        vertices[2] -= attitude.level_m
+        draft_m = max(-float(vertices[2].min()), 0.0)
         # No parameter looks higher than a third of the draft above the water.
-        near = np.flatnonzero(lowest(vertices[:, 2][self.mesh.faces]) < draft_m / 3)
+        near = np.flatnonzero((vertices[2] < draft_m / 3).take(self._faces).any(axis=0))
         return Afloat(
             buoyancy=self.blocks.at(attitude),
-            triangles=vertices[self.mesh.faces[near]],
+            triangles=vertices.take(self._faces.take(near, axis=1), axis=1).T,
             is_transom=self.is_transom[near],
             draft_m=draft_m,
-            stern_x_m=float(vertices[:, 0].min()),
+            stern_x_m=float(vertices[0].min()),
             tolerance_m=self.blocks.tolerance_m,
         )
 
@@ -75,7 +80,7 @@ class Afloat:
 
     @cached_property
     def wet(self) -> Floats:
-        return np.concatenate([self.triangles[self.waterline.whole], self.waterline.pieces()])
+        return joined(chosen(self.triangles, self.waterline.whole), self.waterline.pieces())
 
     @cached_property
     def wet_area_vectors(self) -> Floats:
@@ -83,7 +88,7 @@ class Afloat:
 
     @cached_property
     def wet_transom(self) -> Floats:
-        transom = self.triangles[self.is_transom]
+        transom = chosen(self.triangles, np.flatnonzero(self.is_transom))
         return clip(transom, transom[:, :, 2], self.tolerance_m)
 
     @cached_property

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._mesh import Floats
-from .._triangles import area_vectors, clip, cut, lengths, lowest
+from .._triangles import area_vectors, clip, cut, lengths
 from .canoe import Afloat
 from .edge_speeds import speeds_squared
 from .outline import Outline
@@ -242,8 +242,7 @@ def _run_taper(body: Afloat, stations: _Stations, height_m: float) -> float:
 def _stern(body: Afloat, stations: _Stations) -> dict[str, float]:
     """Rocker, and the immersed transom."""
     reach_m = stations.aft_m + 0.05 * stations.length_m
-    last = body.wet[lowest(body.wet[:, :, 0]) < reach_m]
-    points = clip(last, last[:, :, 0] - reach_m).reshape(-1, 3)
+    points = clip(body.wet, body.wet[:, :, 0] - reach_m).reshape(-1, 3)
     # The lowest line ends where it turns up by more than 45°: at the water under a counter,
     # at the foot of a transom or a sternpost.
     end_x_m, _, end_z_m = points[np.argmin(points[:, 0] + points[:, 2])].tolist()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._mesh import Floats
-from .._triangles import crossings, cut, highest, lowest
+from .._triangles import chosen, crossings, cut, highest, lowest
 from .canoe import Afloat
 from .sweeps import Sweep
 
@@ -33,7 +33,8 @@ def _section_areas_below(wet: Floats, stations_m: Floats, levels_m: Floats) -> F
     """(stations, levels): the integral of max(level − z, 0) dy round each section."""
     x = wet[:, :, 0]
     triangle, station = crossings(lowest(x), highest(x), stations_m)
-    sections = cut(wet[triangle], x[triangle] - stations_m[station, None])
+    pairs = chosen(wet, triangle)
+    sections = cut(pairs, pairs[:, :, 0] - stations_m[station, None])
     station, segments = station[sections.crossed], sections.segments
     width = segments[:, 1, 1] - segments[:, 0, 1]
     low, high = (
