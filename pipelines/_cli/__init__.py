@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from . import analyze, batch, inspect
+from . import analyze, batch, inspect, predict, tank
 from .terminal import console, plain
 
 app = typer.Typer(
@@ -21,6 +21,8 @@ app = typer.Typer(
 app.command()(analyze.analyze)
 app.command()(inspect.inspect)
 app.command()(batch.batch)
+app.command()(predict.predict)
+app.command()(tank.tank)
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,0 +1,1 @@
+"""`hullgeom tank`: measured runs and a settings file in, full-scale resistance out."""
