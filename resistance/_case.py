@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -18,6 +18,14 @@ Floats: TypeAlias = NDArray[np.float64]
 Bools: TypeAlias = NDArray[np.bool_]
 
 GRAVITY_MS2 = 9.81
+# What a planing method tells besides the forces.
+RUNNING_COLUMNS = (
+    "planing_angle_deg",
+    "wetted_length_m",
+    "wetted_keel_m",
+    "wetted_chine_m",
+    "porpoising_margin_deg",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +37,7 @@ class Case:
     water: Water
     roughness: float = 0.0
     model: "Model | None" = None  # None is the shipped one
+    further_drag_n: Floats | float = 0.0  # of appendages, leeway and wind, which the sails must also drive
 
     @property
     def dynamic_pressure_pa(self) -> Floats:
@@ -90,3 +99,4 @@ class HullForces:
     heel_n: Floats
     notes: tuple[Note, ...] = ()
     running_trim_deg: Floats | None = None  # bow down positive, where the method solves for it
+    running: Mapping[str, Floats] = field(default_factory=dict)  # by the names in RUNNING_COLUMNS

@@ -17,11 +17,12 @@ class ResistanceError(ValueError):
 class MissingInputError(ResistanceError):
     """A method needs a parameter that is absent or empty."""
 
-    def __init__(self, parameter: str, needed_by: str = "") -> None:
-        super().__init__(parameter, needed_by)
+    def __init__(self, parameter: str, needed_by: str = "", why: str = "which is missing or empty") -> None:
+        super().__init__(parameter, needed_by, why)
+        self.why = why
         self.parameter = parameter
         self.needed_by = needed_by
 
     def __str__(self) -> str:
         other = f" (or {_ALTERNATIVES[self.parameter]})" if self.parameter in _ALTERNATIVES else ""
-        return f"{self.needed_by or 'This method'} needs {self.parameter}{other}, which is missing or empty"
+        return f"{self.needed_by or 'This method'} needs {self.parameter}{other}, {self.why}"

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _water
-from ._case import Bools, Case, Floats, Force, HullForces, Note
+from ._case import RUNNING_COLUMNS, Bools, Case, Floats, Force, HullForces, Note
 from ._errors import MissingInputError, ResistanceError
 from ._leeway import Leeway, Sideways, sideways
 from ._methods import BY_NAME
@@ -47,6 +47,13 @@ class Prediction:
     notes: tuple[str, ...]
     side_force_n: Floats
     leeway_deg: Floats
+    # Of a planing hull: its keel's angle to the water, bow up; the mean wetted length, the keel's and the
+    # chines'; and how far that angle lies under the one at which porpoising starts.
+    planing_angle_deg: Floats
+    wetted_length_m: Floats
+    wetted_keel_m: Floats
+    wetted_chine_m: Floats
+    porpoising_margin_deg: Floats
 
 
 def predict(
@@ -72,16 +79,17 @@ def predict(
         raise ResistanceError(f"A roughness of {roughness:g} is too much. It is added to Cf: 0.0004, say.")
     with _needed_by(method):
         case, input_notes = completed(Case(hull, _speeds(speed_ms), water or _SEA, roughness, model))
-        forces = BY_NAME[method].hull(case)
         appendages = BY_NAME[method].appendages(case)
     zero = np.zeros_like(case.speed_ms)
     with _needed_by("Leeway"):
         side = sideways(case, leeway) if leeway else Sideways(Force(zero), zero, zero)
     with _needed_by("Windage"):
         air = windage_force(case, windage) if windage else Force(zero)
+    rest_n = appendages.newtons + side.induced.newtons + air.newtons
+    with _needed_by(method):
+        forces = BY_NAME[method].hull(replace(case, further_drag_n=rest_n))
 
     hull_n = forces.friction_n + forces.residuary_n + forces.heel_n
-    rest_n = appendages.newtons + side.induced.newtons + air.newtons
     total_n = hull_n + rest_n
     low_n, high_n, band_notes = _band(method, case, forces)
     further = (*appendages.notes, *side.induced.notes, *band_notes, *input_notes)
@@ -105,6 +113,7 @@ def predict(
         notes=texts,
         side_force_n=blank + side.side_force_n,
         leeway_deg=blank + side.leeway_deg,
+        **{name: blank + forces.running.get(name, np.nan) for name in RUNNING_COLUMNS},
     )
 
 
@@ -123,7 +132,7 @@ def _needed_by(name: str) -> Iterator[None]:
     try:
         yield
     except MissingInputError as error:
-        raise MissingInputError(error.parameter, name) from None
+        raise MissingInputError(error.parameter, name, error.why) from None
 
 
 def _band(method: str, case: Case, forces: HullForces) -> tuple[Floats, Floats, tuple[Note, ...]]:

@@ -22,15 +22,15 @@ class Upright:
         case = self.case
         return case.heel_deg > 0 and (case.has("upright_lwl_m") or case.number("ATK", 0.0) > 1e-3)
 
-    def _column(self, name: str) -> str:
+    def column(self, name: str) -> str:
         column = f"upright_{name}"
         return column if self.case.has(column) or self.is_measured_at_heel else name
 
     def has(self, name: str) -> bool:
-        return self.case.has(self._column(name))
+        return self.case.has(self.column(name))
 
     def number(self, name: str, default: float | None = None) -> float:
-        return self.case.number(self._column(name), default)
+        return self.case.number(self.column(name), default)
 
     @property
     def froude(self) -> Floats:
@@ -75,7 +75,7 @@ class Upright:
             size_m2 = math.sqrt(self.number("vol_c_m3") * self.number("lwl_m"))
             return (1.97 + 0.171 * self.beam_draft) * fullness * size_m2
         except MissingInputError:
-            raise MissingInputError(self._column("sc_m2")) from None
+            raise MissingInputError(self.column("sc_m2")) from None
 
     @property
     def wetted_area_notes(self) -> tuple[Note, ...]:

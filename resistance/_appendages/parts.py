@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from .._case import Case, Note
-from .._errors import MissingInputError, ResistanceError
+from .._errors import MissingInputError
 
-_COLUMN = re.compile(r"((keel|daggerboard|rudder|bulb|other)\d*)_\w+_m[23]?")
+PREFIX = r"(keel|daggerboard|rudder|bulb|other)\d*"
+_COLUMN = re.compile(rf"({PREFIX})_\w+_m[23]?")
 _SIZES = ("span_m", "root_chord_m", "area_m2", "length_m", "volume_m3")
 
 _USUAL_THICKNESS = 0.12
+_THICKEST = 0.5  # over the length; the form factors are for streamlined shapes, and soar beyond it
 _USUAL_ASPECT = {"keel": 1.0, "daggerboard": 3.0, "rudder": 3.0}
 _SECTION_FULLNESS = 0.66  # section area over chord × thickness: 0.685 for NACA 00xx, 0.63 for the 6 series
 _BODY_FULLNESS = 0.6  # a streamlined body's volume over its enclosing cylinder's
@@ -49,6 +51,10 @@ class Foil:
         return self.root_thickness_m + share * (self.tip_thickness_m - self.root_thickness_m)
 
     @property
+    def thickness_ratio(self) -> float:
+        return min(self.thickness_m(0.5) / self.chord_m(0.5), _THICKEST)
+
+    @property
     def wet_span_m(self) -> float:
         return self.span_m * (self.wet_to - self.wet_from)
 
@@ -69,8 +75,7 @@ class Foil:
     @property
     def form_factor(self) -> float:
         """Hoerner (1965), Fluid-Dynamic Drag, chapter 6."""
-        ratio = self.thickness_m((self.wet_from + self.wet_to) / 2) / self.wet_length_m
-        return 1 + 2 * ratio + 60 * ratio**4
+        return 1 + 2 * self.thickness_ratio + 60 * self.thickness_ratio**4
 
 
 @dataclass(frozen=True)
@@ -88,8 +93,8 @@ class Bulb:
 
     @property
     def form_factor(self) -> float:
-        """Hoerner's for a streamlined body, as far as a body is one: up to half as thick as long."""
-        ratio = min(self.diameter_m / self.wet_length_m, 0.5)
+        """Hoerner's for a streamlined body of revolution."""
+        ratio = min(self.diameter_m / self.wet_length_m, _THICKEST)
         return 1 + 1.5 * math.sqrt(ratio) ** 3 + 7 * ratio**3
 
 
@@ -155,11 +160,6 @@ def _foil(columns: _Columns, kind: str) -> Foil:
         root_thickness_m = root_m * columns.assume("t/c", _USUAL_THICKNESS, "")
     tip_thickness_m = columns.get("tip_thickness_m", root_thickness_m * tip_m / root_m)
     chord_m, thickness_m = (root_m + tip_m) / 2, (root_thickness_m + tip_thickness_m) / 2
-    if thickness_m > chord_m:
-        raise ResistanceError(
-            f"The {columns.name} is thicker ({thickness_m:g} m) than its chord ({chord_m:g} m). "
-            "Give its thickness in metres, not in millimetres or per cent."
-        )
     # Simpson's rule is exact for the volume of a tapered foil, and for its moment.
     root, middle, tip = root_m * root_thickness_m, 4 * chord_m * thickness_m, tip_m * tip_thickness_m
     cant_deg = columns.get("cant_deg")

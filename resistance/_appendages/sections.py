@@ -21,7 +21,7 @@ def strip_drag_n(case: Case, foil: Foil) -> Floats:
     reynolds = np.outer(case.speed_ms, chords_m) / case.water.viscosity_m2s
     drag = section_drag(_SECTIONS[foil.kind], ratios, reynolds)
     # On the wetted area, so that a foil that is no true trapezium counts as it was measured.
-    per_area = drag / perimeter_ratio(foil.thickness_m(0.5) / foil.chord_m(0.5)) + case.roughness
+    per_area = drag / perimeter_ratio(foil.thickness_ratio) + case.roughness
     wet_m2 = foil.area_m2 * foil.wet_share
     return np.asarray(case.dynamic_pressure_pa * wet_m2 * (per_area @ chords_m) / chords_m.sum())
 

@@ -61,7 +61,10 @@ class Sideways:
 def sideways(case: Case, leeway: Leeway) -> Sideways:
     hull, foils = Upright(case), wet_parts(case).foils
     if not hull.has_keel_draft:
-        raise MissingInputError("a keel or daggerboard, or a draft_m deeper than tc_m")
+        raise MissingInputError(
+            "a keel or daggerboard",
+            why="and this hull has none: describe one in the settings, or give the total draft_m",
+        )
     if case.heel_deg > _MOST_HEEL_DEG:
         return _no_answer(case, f"no side force above {_MOST_HEEL_DEG:g}° of heel")
     if leeway.sail_height_m is not None and _righting_arm_m(case) < 0:
@@ -84,6 +87,7 @@ def sideways(case: Case, leeway: Leeway) -> Sideways:
     notes = (
         *curve_notes,
         *span_notes,
+        Note("righting arm taken as GM sin(heel)", bool(leeway.sail_height_m) and _is_arm_estimated(case)),
         Note(f"leeway above {_STALL_DEG:g}°: the keel may stall", leeway_deg > _STALL_DEG, True),
     )
     induced = Force(
@@ -98,7 +102,15 @@ def _no_answer(case: Case, reason: str) -> Sideways:
 
 
 def _righting_arm_m(case: Case) -> float:
-    return case.number("gz_m") if case.heel_deg else 0.0
+    if case.heel_deg == 0:
+        return 0.0
+    if _is_arm_estimated(case):
+        return case.number("gmt_m") * math.sin(math.radians(case.heel_deg))
+    return case.number("gz_m")
+
+
+def _is_arm_estimated(case: Case) -> bool:
+    return case.has("gmt_m") and not case.has("gz_m") and not Upright(case).is_measured_at_heel
 
 
 def _side_force_n(hull: Upright, leeway: Leeway) -> float:

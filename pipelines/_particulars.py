@@ -1,0 +1,138 @@
+"""A table of particulars, one hull and condition a row, as the resistance core takes them."""
+
+import difflib
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from hullgeom._names import APPENDAGE_COLUMNS, COLUMNS
+from hullgeom._text import Table, read_table
+from hullgeom._text.cells import name_key
+
+from ._errors import InputError
+
+_NAMES = ("hull", "name")
+_OF_THE_HULL = (*COLUMNS, "LCB_pct", "LCF_pct")
+_OF_PLANING = (
+    *("chine_beam_m", "deadrise_deg", "lcg_m", "vcg_m", "transom_beam_m", "keel_angle_deg"),
+    *("sail_height_m", "thrust_angle_deg", "thrust_below_cog_m"),
+)
+_OF_A_PART = (*APPENDAGE_COLUMNS, "zcb_m", "x_m", "depth_m", "wet_root_fraction", "wet_tip_fraction")
+_KINDS = ("keel", "daggerboard", "rudder", "bulb", "other")
+_PART = re.compile(rf"({'|'.join(_KINDS)})\d*")
+_PLAIN = (
+    *_NAMES,
+    "condition",
+    *_OF_THE_HULL,
+    *_OF_PLANING,
+    *(f"upright_{name}" for name in _OF_THE_HULL),
+    *(f"{kind}_{name}" for kind in _KINDS for name in _OF_A_PART),
+)
+_BY_KEY = {name_key(name): name for name in _PLAIN}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One hull in one condition."""
+
+    where: str  # the file and the line, to start a message
+    hull: str
+    condition: int
+    columns: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Particulars:
+    entries: tuple[Entry, ...]
+    has_heel: bool  # the table's own heel_deg column
+    warnings: tuple[str, ...]
+
+
+def is_column(name: str) -> bool:
+    """Whether a table can hold this parameter."""
+    return _our_name(name) is not None
+
+
+def kinds_of_part(columns: Mapping[str, float]) -> set[str]:
+    """Keel, rudder and so on, where the columns give a size of one."""
+    sizes = (name for name, value in columns.items() if value > 0 and name.endswith(("_m", "_m2", "_m3")))
+    return {found[1] for name in sizes if (found := _PART.match(name))}
+
+
+def read_particulars(path: Path, heels_deg: Sequence[float]) -> Particulars:
+    """`heels_deg` apply to a table with no heel_deg column, whose rows are then upright particulars."""
+    table = read_table(path, expect=_PLAIN)
+    known, unknown = _sorted_columns(table)
+    numeric = [name for name in known if name not in _NAMES]
+    if not numeric:
+        raise InputError(
+            f"{table.name}: none of its columns is a hull's particular. Put names such as lwl_m, bwl_m, tc_m "
+            "and vol_c_m3 across the top, and one hull in each row."
+        )
+    values = {name: table.numbers(name, allow_empty=True).tolist() for name in numeric}
+    has_heel = "heel_deg" in values
+    counts: Counter[str] = Counter()
+    entries = []
+    for index, hull in enumerate(_hull_names(table, known, repeat=has_heel)):
+        row = {name: column[index] for name, column in values.items()}
+        number = row.pop("condition", math.nan)
+        for columns in [row] if has_heel else _heeled(row, heels_deg):
+            counts[hull] += 1
+            condition = (
+                int(number) if has_heel and number.is_integer() and abs(number) < 1e9 else counts[hull]
+            )
+            entries.append(Entry(table.where(index), hull, condition, columns))
+    return Particulars(tuple(entries), has_heel, tuple(map(_unused_warning, unknown)))
+
+
+def _our_name(typed: str) -> str | None:
+    key = name_key(typed)
+    if key not in _BY_KEY and (part := _PART.match(key)):
+        first = _BY_KEY.get(part[1] + key[part.end() :])
+        return first and part[0] + first.removeprefix(part[1])
+    return _BY_KEY.get(key)
+
+
+def _sorted_columns(table: Table) -> tuple[list[str], list[str]]:
+    """Our names of the columns that we know, and the table's own of the rest."""
+    known, unknown = [], []
+    for index, typed in enumerate(table.header.cells):
+        # The unit in the row below comes first: "LCB" over "%" is LCB_pct.
+        if name := _our_name(typed + table.units.cell(index)) or _our_name(typed):
+            if name in known:
+                raise InputError(f"{table.name}: two columns are both {name}. Keep one.")
+            known.append(name)
+        elif typed:
+            unknown.append(typed)
+    return known, unknown
+
+
+def _unused_warning(typed: str) -> str:
+    close = difflib.get_close_matches(name_key(typed), _BY_KEY, n=1, cutoff=0.7)
+    return f"The column {typed[:40]!r} is not used." + (
+        f" Did you mean {_BY_KEY[close[0]]}?" if close else ""
+    )
+
+
+def _hull_names(table: Table, known: Sequence[str], *, repeat: bool) -> list[str]:
+    """With `repeat`, rows of one name are conditions of one hull; otherwise each row is a hull."""
+    column = next((name for name in _NAMES if name in known), None)
+    typed = table.texts(column) if column else ("",) * len(table)
+    names = [name or table.name for name in typed]
+    if repeat:
+        return names
+    counts = Counter(names)
+    return [f"{name}, row {row}" if counts[name] > 1 else name for row, name in enumerate(names, start=1)]
+
+
+def _heeled(row: Mapping[str, float], heels_deg: Sequence[float]) -> Iterator[dict[str, float]]:
+    """Upright particulars at each heel, rid of what would pass for measurements at that heel."""
+    upright = {name: value for name, value in row.items() if not math.isnan(value) and name != "ATK"}
+    for name in [name for name in upright if name.startswith("upright_")]:
+        upright[name.removeprefix("upright_")] = upright.pop(name)
+    if len({abs(heel) for heel in heels_deg if heel}) > 1 or abs(upright.get("gz_m", 0.0)) < 1e-6:
+        upright.pop("gz_m", None)
+    return (upright | {"heel_deg": heel} for heel in heels_deg)
