@@ -16,7 +16,10 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # command: (the extra that it needs, the module that it runs)
-TASKS = {"test": ("test", ["pytest", "-n", "auto", "--maxprocesses", "4"]), "benchmark": ("benchmark", ["benchmarks"])}
+TASKS = {
+    "test": ("test", ["pytest", "-n", "auto", "--maxprocesses", "4"]),
+    "benchmark": ("benchmark", ["benchmarks"]),
+}
 
 
 def install(extra: str) -> None:
@@ -25,7 +28,9 @@ def install(extra: str) -> None:
     stamp = ENVIRONMENT / f"installed-{extra or 'core'}.txt"
     if stamp.is_file() and stamp.read_text(encoding="utf-8") == wanted:
         return
-    print("Installing into .venv. This takes a few minutes, the first time only.", file=sys.stderr, flush=True)
+    print(
+        "Installing into .venv. This takes a few minutes, the first time only.", file=sys.stderr, flush=True
+    )
     target = f".[{extra}]" if extra else "."
     try:
         if not any(ENVIRONMENT.glob("installed-*.txt")):
@@ -33,7 +38,9 @@ def install(extra: str) -> None:
         pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target]
         subprocess.run(pip, cwd=ROOT, stdout=sys.stderr, check=True)
     except (OSError, subprocess.CalledProcessError):
-        sys.exit("The installation failed. Check the message above and the internet connection, then run this again.")
+        sys.exit(
+            "The installation failed. Check the message above and the internet connection, then run this again."
+        )
     stamp.write_text(wanted, encoding="utf-8")
 
 

@@ -14,6 +14,7 @@ from ._measure.planing import Prism, measure_prism
 from ._mesh import Floats
 from ._model import UNIT_M, Remarks
 from ._vessel import Vessel
+from ._wording import figure
 
 SEA_WATER_KGM3 = 1025.9  # at 15 °C
 
@@ -105,11 +106,11 @@ def draft_table(vessel: Vessel, rows: int = 8) -> tuple[DraftRow, ...]:
 
 
 def _carrying(vessel: Vessel, volume_m3: float, density: float) -> Loading:
-    load = f"{_figure(volume_m3 * density)} kg ({_figure(volume_m3)} m³)"
+    load = f"{figure(volume_m3 * density)} kg ({figure(volume_m3)} m³)"
     if volume_m3 >= vessel.enclosed_m3 * (1 - 1e-9):
         raise HullError(
-            f"{load} sinks the hull, which is {_figure(vessel.loa_m)} m long and carries at most "
-            f"{_figure(vessel.enclosed_m3 * density)} kg. Give a smaller mass, in kg, or check the units."
+            f"{load} sinks the hull, which is {figure(vessel.loa_m)} m long and carries at most "
+            f"{figure(vessel.enclosed_m3 * density)} kg. Give a smaller mass, in kg, or check the units."
             f"{_better_units(vessel, volume_m3)}"
         )
     bottom_m, top_m = float(vessel.low_m[2]), float(vessel.high_m[2])
@@ -121,7 +122,7 @@ def _carrying(vessel: Vessel, volume_m3: float, density: float) -> Loading:
         and volume_m3 < 0.05 * vessel.enclosed_m3
     ):
         doubts = (
-            f"{load} is very light for a hull {_figure(vessel.loa_m)} m long. Check that the mass is in kg, "
+            f"{load} is very light for a hull {figure(vessel.loa_m)} m long. Check that the mass is in kg, "
             f"and check the units.{_better_units(vessel, volume_m3)}",
         )
     return Loading(vessel, volume_m3, density, at_rest, Remarks(warnings=doubts))
@@ -132,7 +133,7 @@ def _better_units(vessel: Vessel, volume_m3: float) -> str:
     if present_m is None:
         return ""
     options = [
-        f"--units {name} (a hull of {_figure(vessel.loa_m * ratio)} m)"
+        f"--units {name} (a hull of {figure(vessel.loa_m * ratio)} m)"
         for name, ratio in ((name, unit_m / present_m) for name, unit_m in UNIT_M.items())
         if ratio != 1
         and _USUAL_SLENDERNESS[0] < vessel.length_m * ratio / volume_m3 ** (1 / 3) < _USUAL_SLENDERNESS[1]
@@ -147,9 +148,9 @@ def _at_level(vessel: Vessel, level_m: float, density: float, what: str, assumed
     if not bottom_m + 100 * tolerance_m < level_m <= top_m + tolerance_m:
         frame = vessel.boat.frame
         raise HullError(
-            f"{what} misses the hull, which is {_figure(top_m - bottom_m)} m deep and runs from "
-            f"{frame.up[1]} = {_figure(frame.coordinate(bottom_m))} at its bottom to "
-            f"{_figure(frame.coordinate(top_m))} at its top, in the file's coordinates. "
+            f"{what} misses the hull, which is {figure(top_m - bottom_m)} m deep and runs from "
+            f"{frame.up[1]} = {figure(frame.coordinate(bottom_m))} at its bottom to "
+            f"{figure(frame.coordinate(top_m))} at its top, in the file's coordinates. "
             "Give a value within that, or --mass."
         )
     at_rest = vessel.upright_at(level_m)
@@ -165,7 +166,7 @@ def _as_drawn(vessel: Vessel, density: float) -> Loading:
     if _is_believable(vessel, 0.0):
         return _at_level(vessel, 0.0, density, plane, f"No loading was given, so the hull floats at {plane}.")
     rows = [
-        f"{_figure(row.draft_m):>10} {_figure(row.waterline):>12} {_figure(row.volume_m3 * density):>12}"
+        f"{figure(row.draft_m):>10} {figure(row.waterline):>12} {figure(row.volume_m3 * density):>12}"
         for row in draft_table(vessel)
     ]
     raise HullError(
@@ -186,7 +187,3 @@ def _is_believable(vessel: Vessel, level_m: float) -> bool:
         and 0.03 < volume_m3 / vessel.enclosed_m3 < 0.7
         and vessel.length_m < _POSSIBLE_SLENDERNESS * volume_m3 ** (1 / 3)
     )
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value + 0.0:.4g}"

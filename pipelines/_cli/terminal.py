@@ -1,7 +1,5 @@
 """Printing. Whatever came from a user or a file is shown as plain text."""
 
-import math
-import re
 from collections.abc import Iterable
 
 from rich import box
@@ -9,8 +7,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-# Control characters would move the cursor or recolour the terminal; the others reorder the line.
-_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+from hullgeom._wording import figure, printable
+
+__all__ = ["console", "figure", "plain", "print_heading", "print_list", "table"]
+
 _PIPED_WIDTH = 110
 
 
@@ -22,15 +22,7 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def plain(text: str, style: str = "") -> Text:
-    return Text(_UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text), style=style)
-
-
-def figure(value: float, digits: int = 4) -> str:
-    """To `digits` significant figures, with no exponent; a dash where there is no value."""
-    if not math.isfinite(value):
-        return "-"
-    decimals = digits - 1 - math.floor(math.log10(abs(value))) if value else 0
-    return f"{value:z,.{min(max(decimals, 0), 6)}f}"
+    return Text(printable(text), style=style)
 
 
 def table(*headings: str, text_columns: int = 0) -> Table:

@@ -1,0 +1,33 @@
+"""Print the table of docs/performance.md. Name groups to run only those: peers, command, growth, batch."""
+
+import os
+import platform
+import sys
+import tempfile
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+GROUPS = ("peers", "command", "growth", "batch")
+
+
+def main(groups: list[str]) -> int:
+    if set(groups) - set(GROUPS):
+        sys.exit(f"The groups are {', '.join(GROUPS)}.")
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "navaltoolbox", "trimesh"))
+    print(
+        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {libraries}\n"
+    )
+    print("| work | measured | ratio | target |\n| --- | --- | --- | --- |")
+    missed = 0
+    with tempfile.TemporaryDirectory() as scratch:
+        for group in groups:
+            for row in import_module(f"benchmarks.{group}").rows(Path(scratch)):
+                target = f"{'at least' if row.at_least else 'at most'} {row.target:g}{'' if row.met else ': **missed**'}"
+                print(f"| {row.work} | {row.measured} | {row.ratio:.3g} | {target} |", flush=True)
+                missed += not row.met
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:] or list(GROUPS)))

@@ -1,0 +1,17 @@
+"""The batch's steps, on a worker that a file named crash or hang really does crash or hang."""
+
+import os
+import time
+
+from pipelines._batch import tasks
+from pipelines._batch.tasks import analyze
+
+__all__ = ["analyze", "load"]
+
+
+def load(name, *arguments):
+    if name.startswith("crash"):
+        os._exit(139)
+    if name.startswith("hang"):
+        time.sleep(600)
+    return tasks.load(name, *arguments)

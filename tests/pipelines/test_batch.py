@@ -1,0 +1,189 @@
+"""`hullgeom batch`, with real worker processes and a real local Dask cluster."""
+
+import json
+import math
+import shutil
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import pipelines
+from pipelines._batch import store, workers
+from pipelines._batch.compare import CLEAR, NO_BAND, TOO_CLOSE, order_changes, rank
+from tests.cli import hullgeom_command, saved
+from tests.exact_hulls import yacht
+
+MESH = yacht(31, 21)
+STRETCHES = {"a/hull.stl": (1, 1, 1), "b/hull.stl": (1.1, 1, 1), "wide.STL": (0.95, 1.2, 1)}
+OPTIONS = ("--heel", "0,20", "--fn", "0.3,0.4")
+TABLES = ("conditions.csv", "resistance.csv", "ranking.csv", "order_changes.csv", "failures.csv")
+
+
+def designs_in(folder):
+    for name, stretch in STRETCHES.items():
+        saved(MESH, folder / name, stretch)
+    (folder / "hullgeom.toml").write_text("mass = 7000\n", encoding="utf-8")
+    (folder / "b/hull.toml").write_text("mass = 6500\n", encoding="utf-8")
+    (folder / "budget.csv").write_text("item,cost\nkeel,9000\n", encoding="utf-8")
+    (folder / "notes.txt").write_text("Ask about the keel.", encoding="utf-8")
+    return folder
+
+
+def tables(out):
+    return {name: (out / name).read_bytes() for name in TABLES}
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = designs_in(tmp_path_factory.mktemp("designs"))
+    ran = hullgeom_command("batch", folder, *OPTIONS, "--jobs", 2, "--out", folder / "out")
+    assert (ran.status, ran.err) == (0, "")
+    return folder
+
+
+@pytest.fixture
+def copy(finished, tmp_path):
+    return shutil.copytree(finished, tmp_path / finished.name)
+
+
+def test_a_batch_is_analyze_at_the_speeds_of_the_median_hull(finished):
+    conditions, rows = (pd.read_csv(finished / "out" / name) for name in TABLES[:2])
+    upright = conditions.query("heel_deg == 0")
+    assert dict(zip(upright["hull"], upright["mass_kg"], strict=True)) == approx(
+        {"a/hull.stl": 7000, "b/hull.stl": 6500, "wide.STL": 7000}
+    )
+    speeds = np.array([0.3, 0.4]) * math.sqrt(9.81 * upright["lwl_m"].median())
+    assert np.unique(rows["speed_ms"]) == approx(speeds)
+    alone = pipelines.analyze(finished / "b/hull.stl", heel=[0, 20], speed=speeds * 3600 / 1852)
+    assert rows.query("hull == 'b/hull.stl'")["r_total_n"].to_numpy() == approx(alone.resistance["r_total_n"])
+    run = json.loads((finished / "out/run.json").read_text(encoding="utf-8"))
+    assert (run["format"], [hull["name"] for hull in run["hulls"]]) == (1, list(STRETCHES))
+    assert len(list((finished / "out/hulls").glob("*.html"))) == 3
+
+
+def test_a_rerun_redoes_only_what_changed(copy, monkeypatch):
+    def rerun():
+        return hullgeom_command("batch", copy, *OPTIONS, "--jobs", 1, "--out", copy / "out").words
+
+    before = tables(copy / "out")
+    assert "0 analysed, 3 unchanged" in rerun()
+    (copy / "out" / store.page_of("wide.STL")).write_text("cut off", encoding="utf-8")
+    assert "1 analysed, 2 unchanged" in rerun()
+    monkeypatch.setattr(store, "product_version", lambda: "99")
+    assert "3 analysed, 0 unchanged" in rerun()
+    assert tables(copy / "out") == before  # and this was one worker, against two
+    (copy / "b/hull.toml").write_text("mass = 6600\n", encoding="utf-8")
+    saved(MESH, copy / "wide.STL", (0.95, 1.25, 1))
+    assert "2 analysed, 1 unchanged" in rerun()
+    (copy / "wide.STL").unlink()
+    rerun()
+    assert len(list((copy / "out/hulls").glob("*.html"))) == 2
+
+
+def test_bad_files_cost_nothing_else(copy, monkeypatch):
+    before = tables(copy / "out")
+    for name in ("crash.stl", "hang.stl", "sunk.stl", "typo.stl"):
+        saved(MESH, copy / name)
+    (copy / "empty.stl").touch()
+    (copy / "sunk.toml").write_text("mass = 1e6", encoding="utf-8")
+    (copy / "typo.toml").write_text("mas = 1", encoding="utf-8")
+    monkeypatch.setattr(workers, "TASKS_MODULE", "tests.pipelines.faulty_tasks")
+    ran = hullgeom_command("batch", copy, *OPTIONS, "--jobs", 2, "--timeout", 15, "--out", copy / "out")
+    assert ran.status == 1
+    reasons = pd.read_csv(copy / "out/failures.csv").set_index("hull")["reason"]
+    words = {
+        "crash.stl": "crashed",
+        "empty.stl": "empty",
+        "hang.stl": "--timeout",
+        "sunk.stl": "sinks",
+        "typo.stl": "mass",
+    }
+    assert list(reasons.index) == list(words)
+    assert all(word in reasons[name] for name, word in words.items())
+    assert tables(copy / "out")["resistance.csv"] == before["resistance.csv"]
+
+
+def test_after_a_kill_it_carries_on(finished, tmp_path):
+    arguments = ["batch", finished, *OPTIONS, "--jobs", "1", "--out", tmp_path]
+    with subprocess.Popen([sys.executable, "-m", "pipelines", *map(str, arguments)]) as process:
+        while process.poll() is None and not list(tmp_path.glob("cache/*.analyze.json")):
+            time.sleep(0.01)
+        process.kill()
+    assert not (tmp_path / "resistance.csv").exists()
+    assert " 0 unchanged" not in hullgeom_command(*arguments).words
+    assert tables(tmp_path) == tables(finished / "out")
+
+
+def test_one_waterline_length(copy):
+    hullgeom_command(
+        "batch", copy, "--heel", 0, "--speed", 6, "--lwl", 12, "--jobs", 1, "--out", copy / "out"
+    )
+    conditions = pd.read_csv(copy / "out/conditions.csv").set_index("hull")
+    assert conditions["lwl_m"].to_numpy() == approx(12)
+    own_lwl = pipelines.analyze(copy / "b/hull.stl", heel=0).conditions["lwl_m"][0]
+    assert conditions["mass_kg"].to_numpy() == approx([7000, 6500 * (12 / own_lwl) ** 3, 7000])
+
+
+def test_a_dask_cluster_gives_the_same(finished, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**options) as cluster:
+        ran = hullgeom_command(
+            "batch", finished, *OPTIONS, "--scheduler", cluster.scheduler_address, "--out", tmp_path
+        )
+    assert "3 analysed" in ran.words
+    assert tables(tmp_path) == tables(finished / "out")
+
+
+def test_a_step_needs_nothing_from_our_disk(tmp_path):
+    from pipelines._batch.tasks import load
+    from pipelines._settings import Settings
+
+    path = saved(MESH, tmp_path / "gone.stl")
+    files = {path.name: path.read_bytes()}
+    path.unlink()
+    assert load("gone.stl", files, Settings(waterline=0), False).record["lwl_m"] > 8
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"), [((), "holds no hull"), (("--jobs", 2, "--scheduler", "x"), "Keep one")]
+)
+def test_refusals(tmp_path, arguments, words):
+    ran = hullgeom_command("batch", tmp_path, *arguments)
+    assert ran.status == 2
+    assert words in ran.err
+
+
+def made_up(totals, band=0.05):
+    rows = [
+        {"hull": hull, "method": method, "speed_kn": speed, "r_total_n": total}
+        for (hull, method), values in totals.items()
+        for speed, total in zip((5, 7), values, strict=True)
+    ]
+    table = pd.DataFrame(rows).assign(heel_deg=0.0, trim="free", fn=0.3, in_range=True)
+    return table.assign(r_low_n=table["r_total_n"] * (1 - band), r_high_n=table["r_total_n"] * (1 + band))
+
+
+def test_ranking():
+    totals = {("a", "m"): (100, 330), ("b", "m"): (103, 300), ("c", "m"): (120, math.nan)}
+    totals |= {("a", "n"): (100, 330), ("b", "n"): (99, 300), ("c", "n"): (120, 400)}
+    ranking = rank(made_up(totals), "m", "b")
+    assert list(ranking["hull"]) == ["a", "b", "c", "b", "a"]
+    assert list(ranking["gap"]) == [TOO_CLOSE, CLEAR, "", CLEAR, ""]
+    assert ranking["needed_gap_pct"][0] == approx(math.hypot(5, 5.15))
+    assert list(ranking["could_be_best"]) == [True, True, False, True, False]
+    assert list(ranking["methods_agree"].dropna()) == [False, True, True]
+    assert ranking["vs_baseline_pct"][4] == approx(10)
+    (change,) = order_changes(ranking).itertuples()
+    assert (change.along, change.from_speed_kn, change.best_before, change.best_after) == (
+        "speed",
+        5,
+        "a",
+        "b",
+    )
+    assert rank(made_up(totals, band=math.nan), "m", "a")["gap"][0] == NO_BAND
