@@ -69,7 +69,7 @@ def main():
     figure = Figure(figsize=(8.5, 4.8), layout="constrained")
     for axes, draw in zip(figure.subplots(2), (profile, plan), strict=True):
         draw(axes)
-        axes.set(xlim=(-2, 11.4), aspect="equal")
+        axes.set(xlim=(-2, 11.4), ylim=(-1.85, 1.45), aspect="equal")
         axes.axis("off")
     figure.savefig(Path(__file__).parents[1] / "docs/images/parameters.png", dpi=110)
 

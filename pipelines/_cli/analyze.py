@@ -24,6 +24,9 @@ def analyze(
 
     Example: hullgeom analyze boat.step --mass 7200 --heel 0,20 --speed 4:9:1 --out results
     """
+    from hullgeom._read import warm_up
+
+    warm_up(hull)  # OpenCascade loads in its own process while pandas loads here
     from .._analysis import run_analysis
     from .._config import configure
     from .._output import check_folder, write_files

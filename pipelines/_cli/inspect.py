@@ -42,6 +42,9 @@ def inspect(
 
     Example: hullgeom inspect boat.igs --out results
     """
+    from hullgeom._read import warm_up
+
+    warm_up(hull)
     from .._afloat import load_hull
     from .._config import configure
     from .._describe import describe_hull
@@ -54,7 +57,7 @@ def inspect(
     if out is not None:
         from .._report.drawing import inspection_png
 
-        write_files(out, {"hull.json": json_text(description), "inspect.png": inspection_png(loaded)})
+        write_files(out, {"inspect.png": inspection_png(loaded)})
     if as_json:
         print(json.dumps(json.loads(json_text(description)), indent=2))  # ASCII survives any code page
         return
