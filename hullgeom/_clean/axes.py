@@ -158,7 +158,11 @@ class _View:
             bow=bow or (lie.bow if forward > -SILENT else "-" + lie.bow[1]),
             up_evidence=np.inf if up else upward,
             bow_evidence=np.inf if bow else abs(forward),
-            merit=0.5 * upward + 2 * taper(lines) + habit.get(chosen_up, 0.0) + _centred(lie, lines),
+            merit=0.3 * min(upward, 3)
+            + 0.3 * min(abs(forward), 3)
+            + 2 * taper(lines)
+            + habit.get(chosen_up, 0.0)
+            + _centred(lie, lines),
         )
 
     def _lines(self, lie: Lie) -> tuple[Lines, Floats]:

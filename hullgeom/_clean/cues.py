@@ -44,7 +44,14 @@ def lines_of(surface: Surface, box: Floats) -> Lines:
     box, breadth = without_foils(surface, box)
     first, last = cast(surface, 2, grid(box, (STATIONS, BUTTOCKS, 1))).envelope()
     bottom, top = (np.where(np.isfinite(z), np.clip(z, box[0, 2], box[1, 2]), np.nan) for z in (first, last))
-    return Lines(box, breadth, bottom, top)
+    return Lines(box, _despeckled(breadth), _despeckled(bottom), _despeckled(top))
+
+
+def _despeckled(values: Floats) -> Floats:
+    """The median of three stations, which takes out rays that fell through a hole."""
+    padded = np.concatenate([values[:1], values, values[-1:]])
+    median: Floats = np.sort([padded[:-2], values, padded[2:]], axis=0)[1]
+    return median
 
 
 def without_foils(surface: Surface, box: Floats) -> tuple[Floats, Floats]:
@@ -174,17 +181,9 @@ def bow_cues(lines: Lines, foils_x: Floats) -> dict[str, float]:
 
 
 def taper(lines: Lines) -> float:
-    """Positive if an end narrows to a stem; negative if it flattens, as when beam is taken for depth."""
-    plan = lines.breadth.max(axis=1)
-    tall = (lines.breadth > 0).sum(axis=1)
+    """Positive if the finer end narrows to a stem; negative if it flattens, as when beam is taken for depth."""
+    plan, tall = lines.breadth.max(axis=1), (lines.breadth > 0).sum(axis=1)
     if not tall.any():
         return 0.0
-    gain = tall / tall.max() - plan / plan.max()
-    return _scaled(
-        float(
-            gain[-6:].mean()
-            if plan[-6:].sum() * tall[-6:].sum() < plan[:6].sum() * tall[:6].sum()
-            else gain[:6].mean()
-        ),
-        0.3,
-    )
+    end = min(slice(6), slice(-6, None), key=lambda end: lines.breadth[end].sum())
+    return _scaled(float((tall / tall.max() - plan / plan.max())[end].mean()), 0.3)

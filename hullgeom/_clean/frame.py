@@ -13,6 +13,9 @@ from .surface import Surface
 from .survey import hull_pieces, principal_axes
 from .units import choose_units
 
+# Length over thickness, both as spreads of the area. A racing eight has about 32, and a mast 55 or more.
+MOST_SLENDERNESS = 42
+
 
 @dataclass(frozen=True)
 class Options:
@@ -69,12 +72,12 @@ def _origin(given: str | None, read: str | None, chosen: str) -> Origin:
 
 
 def _refuse_spar(hull: Surface) -> None:
-    """A racing eight is 45 times as long as it is thick; a mast 80 times or more."""
     thin, middle, long = principal_axes(hull)[0]
-    if long > 60 * middle > 0 or (thin > 1e-3 * middle and long > 75 * np.sqrt(thin * middle)):
+    slenderness = long / max(np.sqrt(max(thin, 0.1 * middle) * middle), 1e-9 * long)
+    if slenderness > MOST_SLENDERNESS:
         raise HullError(
-            f"this is not a hull: it is about {long / np.sqrt(max(thin, 0.1 * middle) * middle):.0f} times as long as it is thick, like "
-            "a mast or a spar. Export the hull itself; or, if this is one, give --up and --bow."
+            f"this is not a hull: it is about {slenderness:.0f} times as long as it is thick, like a mast "
+            "or a spar. Export the hull itself; or, if this is one, give --up and --bow."
         )
 
 
@@ -119,7 +122,7 @@ def _centreplane(lie: Lie, hull: Surface, length: float, beam: float) -> Remarks
                 f"The hull is not symmetric. It was taken whole, with its centreplane at {plane}; heel to port would differ.",
             ),
         )
-    if np.abs(hull.bounds[:, lie.lateral]).min() > 0.5 * beam and length > 7 * beam:
+    if np.abs(hull.bounds[:, lie.lateral]).min() > 0.5 * beam and length > 8.5 * beam:
         return Remarks(
             (),
             (

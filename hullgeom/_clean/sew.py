@@ -11,6 +11,7 @@ from .topology import components, ends, free_edges, pieces, run_through, without
 # Gaps are closed from the narrowest up, so that an edge finds its true neighbour first.
 # These are fractions of the drawing's size.
 GAPS = (2e-6, 2e-5, 1e-4, 3e-4, 1e-3, 2.5e-3)
+ROUNDINGS = (2e-6, 1e-5, 3e-5, 6e-5, 1e-4, 1e-4, 2e-4, 2e-4)
 WELD_STEPS = 2**21 - 1
 NEIGHBOURS = 8
 
@@ -29,7 +30,7 @@ def sew(surface: Surface) -> Sewn:
     # A stray point far from the boat must not widen the gaps.
     sample = surface.vertices[:: len(surface.vertices) // 5000 + 1]
     size = float(np.ptp(np.quantile(sample, (0.02, 0.98), axis=0), axis=0).max())
-    surface, widest = stitched(surface, size)
+    surface, widest = stitched(_gathered(surface, size), size)
     parts = pieces(surface)
     return Sewn(
         parts,
@@ -57,6 +58,28 @@ def welded(surface: Surface) -> Surface:
     merged = np.unique(key, return_inverse=True)[1] if owner.any() else position
     source[merged] = np.arange(len(key))
     return Surface(surface.vertices[source[: merged.max() + 1]], merged[surface.faces], surface.body)
+
+
+def _gathered(surface: Surface, size: float) -> Surface:
+    """Where most edges are free, each triangle's corners were rounded apart: merge those that are close."""
+    from_free = 0.3
+    for radius in size * np.array(ROUNDINGS):
+        free = free_edges(surface.faces)
+        if len(free) < from_free * surface.faces.size or len(free) < 300:
+            break
+        from_free = 0.004
+        loose = np.unique(np.concatenate(ends(surface.faces, free)))
+        target = np.arange(len(surface.vertices))
+        target[loose] = loose[_leaders(surface.vertices[loose], radius)]
+        surface = without_repeats(Surface(surface.vertices, target[surface.faces], surface.body))
+    return surface
+
+
+def _leaders(points: Floats, radius: float) -> Ints:
+    """For each point the first one near it, unless that follows another: so no chain of points collapses."""
+    leader = np.arange(len(points))
+    np.minimum.at(leader, *_nearest(points, points, radius))
+    return np.where(leader[leader] == leader, leader, np.arange(len(points)))
 
 
 def stitched(surface: Surface, size: float) -> tuple[Surface, float]:

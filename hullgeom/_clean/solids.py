@@ -86,7 +86,7 @@ def _is_hull_sized(shell: Shell, box: Floats) -> bool:
 def _sewn(parts: list[Surface], box: Floats) -> Closure:
     shells, sheets = [], []
     for part in parts:
-        shell = None if part.is_flat else closed(part)
+        shell = None if len(part.faces) < 4 or part.is_flat else closed(part)
         if shell and _holds_water(shell, box, alone=len(parts) == 1):
             shells.append(shell)
         else:
@@ -186,7 +186,8 @@ def _agrees(closure: Closure, heap: Surface) -> bool:
     """Whether the solids fill what the file's own triangles shelter from the sea, at every draft."""
     box = closure.box
     lines = grid(box, LATTICE)
-    spaces = [Space(shell.surface, lines) for shell in closure.shells if _is_hull_sized(shell, box)]
+    hulls = [shell for shell in closure.shells if _is_hull_sized(shell, box)]
+    spaces = [Space(shell.surface, lines) for shell in hulls]
     made = (
         spaces[0]
         if len(spaces) == len(closure.shells) == 1
@@ -195,6 +196,10 @@ def _agrees(closure: Closure, heap: Surface) -> bool:
     drawn = made if made.surface is heap else Space(heap, lines)
     wrong = drawn.enclosed & ~made.enclosed
     wrong |= (made.winding > 0) & ~np.logical_or.reduce(drawn.walls)
+    # A fold holds no volume, but would be counted as wetted area.
+    mended = [space for space, shell in zip(spaces, hulls, strict=True) if shell.is_lid.any()]
+    if not closure.rebuilt and any(space.folded_share(wet_level(box)) > 2 * AGREEMENT for space in mended):
+        return False
     for space in spaces:
         wrong |= (space.winding < 0) | (space.winding > 1)
     volume = np.cumsum((drawn.enclosed | (made.winding > 0)).sum(axis=(0, 1)))

@@ -57,6 +57,18 @@ class Space:
         np.add.at(steps, (hits.ray, np.searchsorted(self.lines[1], hits.depth)), entering)
         return np.cumsum(steps[:, :-1], axis=1).reshape(*hits.shape, -1).transpose(0, 2, 1)
 
+    def folded_share(self, wet_level: float) -> float:
+        """Of the crossings below that level, the part that comes in pairs with no room between them."""
+        folded = total = 0
+        for hits, axis in ((self.abeam, 1), (self.upward, 2)):
+            height = hits.depth if axis == 2 else self.lines[2][hits.ray % hits.shape[1]]
+            ray, depth = hits.ray[height < wet_level], hits.depth[height < wet_level]
+            order = np.lexsort((depth, ray))
+            gaps = np.diff(depth[order])[np.diff(ray[order]) == 0]
+            folded += 2 * int((gaps < 2e-4 * np.ptp(self.lines[0])).sum())
+            total += len(ray)
+        return folded / max(total, 1)
+
     def dry_share(self, wet_level: float) -> float:
         """Of what a closed surface encloses below that level, the part that is neither solid nor flooded."""
         low = self.lines[2] < wet_level

@@ -126,11 +126,27 @@ def cuts(surface: Surface, axis: int, length_axis: int) -> list[Cut]:
     found = []
     for side in (1, -1):
         plane = _open_plane(surface, np.stack([tails, heads]), axis, side, length_axis)
-        if plane is not None:
-            found.append(Cut(plane, side, is_open=True))
-        elif (plane := _flat_side(surface, axis, side)) is not None:
-            found.append(Cut(plane, side, is_open=False))
+        is_open = plane is not None
+        if plane is not None or (plane := _flat_side(surface, axis, side)) is not None:
+            found.append(Cut(_ridge(surface, axis, side, plane), side, is_open))
     return found
+
+
+def _ridge(surface: Surface, axis: int, side: int, edge: float) -> float:
+    """The true centreplane of a half that was cut a little beyond it: stem and keel are whole there."""
+    width = surface.extents[axis]
+    inset = side * (surface.centres[:, axis] - edge)
+    strip = (inset > 1e-3 * width) & (inset < 0.25 * width)
+    if not strip.any():
+        return edge
+    first, last = cast(surface.only(strip), axis, grid(surface.bounds, (96, 96, 96))).envelope()
+    twice = last - first > 2e-3 * width
+    if twice.sum() < 6:
+        return edge
+    middles = (first[twice] + last[twice]) / 2
+    plane = float(np.median(middles))
+    agreed = (np.abs(middles - plane) < 1e-3 * width).mean() > 0.6
+    return plane if agreed and abs(plane - edge) > 1e-3 * width else edge
 
 
 def _open_plane(surface: Surface, edges: Floats, axis: int, side: int, length_axis: int) -> float | None:
