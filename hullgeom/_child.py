@@ -4,23 +4,37 @@ It is a plain subprocess, since `multiprocessing` works neither from a script wi
 nor inside a daemonic worker. The pipes carry pickles between two copies of our own code.
 """
 
+import faulthandler
 import os
 import pickle
 import queue
+import re
 import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import IO, Any
+from pathlib import Path
+from typing import IO, Any, TypeAlias
 
-_START = "import sys; sys.path[:] = sys.argv[2:]; from hullgeom._child import serve; serve(sys.argv[1])"
+_Call: TypeAlias = tuple[str, tuple[Any, ...], float]
+
+_START = "import sys; sys.path[:] = sys.argv[3:]; from hullgeom._child import serve; serve(*sys.argv[1:3])"
+_READY = b"hullgeom child ready\n"
+# After its time is up, a child whose parent is gone waits this long and ends itself.
+_GRACE_SECONDS = 10
 # One thread each: several children share the cores, and sums then come out the same on any machine size.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class ChildCrashedError(Exception):
     """The child ended before it answered."""
+
+
+class ChildUnavailableError(ChildCrashedError):
+    """No child can be started: inside FreeCAD, Rhino or a frozen program, there is no Python to run."""
 
 
 class ChildHungError(Exception):
@@ -30,22 +44,17 @@ class ChildHungError(Exception):
 class Child:
     """Calls the functions of one module. One thread at a time may use it; any may `stop` it."""
 
-    def __init__(self, module: str) -> None:
-        self._module = module
+    def __init__(self, module: str, preload: str = "") -> None:
+        """`preload` names a slow module for the child to import at once, if it can."""
+        self._modules = (module, preload)
         self._process: subprocess.Popen[bytes] | None = None
+        self._is_ready = False
 
     def start(self) -> subprocess.Popen[bytes]:
         """Returns at once, while the child imports its module."""
         if self._process is None or self._process.poll() is not None:
             self.stop()
-            self._process = subprocess.Popen(
-                [sys.executable, "-c", _START, self._module, *map(str, sys.path)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=None if os.environ.get("HULLGEOM_DEBUG") else subprocess.DEVNULL,
-                env=os.environ | _ONE_THREAD,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
+            self._process, self._is_ready = _launch(self._modules), False
         return self._process
 
     def call(self, function: str, *arguments: Any, timeout_s: float) -> Any:
@@ -62,12 +71,15 @@ class Child:
         timer.daemon = True
         timer.start()
         try:
-            pickle.dump((function, arguments), process.stdin)
+            # A start-up script of the user's may print before the child takes over its output.
+            self._is_ready = self._is_ready or any(line.endswith(_READY) for line in process.stdout)
+            pickle.dump((function, arguments, timeout_s), process.stdin)
             process.stdin.flush()
             failed, answer = pickle.load(process.stdout)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             self.stop()
-            raise (ChildHungError if late.is_set() else ChildCrashedError) from None
+            ended = ChildCrashedError if self._is_ready else ChildUnavailableError
+            raise (ChildHungError if late.is_set() else ended) from None
         except BaseException:
             self.stop()  # its answer would be taken for that of the next call
             raise
@@ -90,7 +102,24 @@ class Child:
         self.stop()
 
 
-def serve(module_name: str) -> None:
+def _launch(modules: tuple[str, str]) -> subprocess.Popen[bytes]:
+    is_python = re.search(r"python|pypy", Path(sys.executable or "").name, re.IGNORECASE)
+    if not is_python or getattr(sys, "frozen", False):
+        raise ChildUnavailableError
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-c", _START, *modules, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=None if os.environ.get("HULLGEOM_DEBUG") else subprocess.DEVNULL,
+            env=os.environ | _ONE_THREAD,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError as error:
+        raise ChildUnavailableError from error
+
+
+def serve(module_name: str, preload: str) -> None:
     """The child's side."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to act on
     # The pipes move aside, so that whatever a library prints or reads cannot touch them.
@@ -99,21 +128,47 @@ def serve(module_name: str) -> None:
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)
     module = import_module(module_name)
-    calls: queue.SimpleQueue[tuple[str, tuple[Any, ...]]] = queue.SimpleQueue()
+    answers.write(_READY)
+    answers.flush()
+    with suppress(ImportError):  # the call that needs it will meet this again, and can explain it
+        import_module(preload or module_name)
+    calls: queue.SimpleQueue[_Call] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
     while True:
-        function, arguments = calls.get()
+        function, arguments, timeout_s = calls.get()
         try:
-            answer = (False, getattr(module, function)(*arguments))
+            with _watched(requests, timeout_s):
+                answer = (False, getattr(module, function)(*arguments))
         except Exception as error:
             answer = (True, error)
         pickle.dump(answer, answers)
         answers.flush()
 
 
-def _listen(requests: IO[bytes], calls: "queue.SimpleQueue[tuple[str, tuple[Any, ...]]]") -> None:
+def _listen(requests: IO[bytes], calls: queue.SimpleQueue[_Call]) -> None:
     try:
         while True:
             calls.put(pickle.load(requests))
     finally:
         os._exit(0)  # the pipe closed, so the parent is gone
+
+
+@contextmanager
+def _watched(requests: IO[bytes], timeout_s: float) -> Iterator[None]:
+    """A hung library holds the interpreter's lock and so stops `_listen`; these two need no lock."""
+    faulthandler.dump_traceback_later(min(timeout_s + _GRACE_SECONDS, 1e6), exit=True)
+    _die_if_closed(requests, armed=True)
+    try:
+        yield
+    finally:
+        _die_if_closed(requests, armed=False)
+        faulthandler.cancel_dump_traceback_later()
+
+
+def _die_if_closed(pipe: IO[bytes], *, armed: bool) -> None:
+    """Linux can end us by SIGIO. Elsewhere a hung child outlives a killed parent until its time is up."""
+    if sys.platform == "linux":
+        import fcntl
+
+        fcntl.fcntl(pipe, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(pipe, fcntl.F_SETFL, os.O_ASYNC if armed else 0)

@@ -38,6 +38,6 @@ CONDITIONS_BY_SPEEDS = Limit(
 # In the file's own units. The earth's circumference in millimetres is 4e10.
 LARGEST_COORDINATE = 1e11
 
-# A CAD library that shows no progress for this long has hung.
-STALL_SECONDS = 120.0
-STALL_SECONDS_PER_MEGABYTE = 10.0
+# A CAD library that takes longer than this over a file has hung. The slowest that we know takes 2 s a MB.
+READING_SECONDS = 60.0
+READING_SECONDS_PER_MEGABYTE = 30.0

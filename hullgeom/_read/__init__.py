@@ -1,37 +1,17 @@
 """A file or an object in, a Drawing out: the raw geometry, and what the source says of itself."""
 
 import os
-from collections.abc import Callable
-from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 
 from .._errors import HullError
 from .._model import Drawing
-from .checks import check_file, checked
+from .checks import check_file, checked, unopened
+from .formats import BY_SUFFIX
+from .isolated import read_in_child, start_child
+from .memory import read_object
+from .wireframe import Wireframe
 
-
-@dataclass(frozen=True)
-class Format:
-    """A reader, named rather than imported, so that a file pays only for the library that it needs."""
-
-    module: str
-    function: str
-
-    def reader(self) -> Callable[[Path], Drawing]:
-        reader: Callable[[Path], Drawing] = getattr(import_module(self.module, __name__), self.function)
-        return reader
-
-
-FORMATS = {
-    (".igs", ".iges"): Format(".cad.iges", "read_iges"),
-    (".stp", ".step"): Format(".cad.step", "read_step"),
-    (".stl",): Format(".meshes.stl", "read_stl"),
-    (".obj",): Format(".meshes.obj", "read_obj"),
-    (".csv", ".txt", ".tsv"): Format(".offsets", "read_offsets"),
-}
-_BY_SUFFIX = {suffix: kind for suffixes, kind in FORMATS.items() for suffix in suffixes}
-SUFFIXES = tuple(_BY_SUFFIX)
+SUFFIXES = tuple(BY_SUFFIX)
 
 
 def source_name(source: object) -> str:
@@ -44,21 +24,28 @@ def source_name(source: object) -> str:
 def read(source: object) -> Drawing:
     """Read a path or an in-memory shape. The message of a HullError starts with the source's name."""
     try:
-        if isinstance(source, str | os.PathLike):
-            return checked(_read_file(Path(source)))
-        from .memory import read_object
-
-        return checked(read_object(source))
+        found = _read_file(Path(source)) if isinstance(source, str | os.PathLike) else read_object(source)
+        return checked(found.lofted() if isinstance(found, Wireframe) else found)
     except HullError as error:
         name = source_name(source)
-        if str(error).startswith(name):
+        if str(error).startswith((f"{name}:", f"{name},", f"{name} ")):
             raise
-        raise HullError(f"{name}: {error}") from None
+        raise HullError(f"{name}: {error}") from error.__cause__
 
 
-def _read_file(path: Path) -> Drawing:
-    check_file(path)
-    kind = _BY_SUFFIX.get(path.suffix.lower())
-    if kind is None:
-        raise HullError(f"this kind of file is not read. Export the hull as one of {' '.join(SUFFIXES)}.")
-    return kind.reader()(path)
+def warm_up(path: str | os.PathLike[str]) -> None:
+    """Start loading the CAD library that this file needs, and return at once."""
+    kind = BY_SUFFIX.get(Path(path).suffix.lower())
+    if kind and kind.in_child:
+        start_child(kind)
+
+
+def _read_file(path: Path) -> Drawing | Wireframe:
+    try:
+        check_file(path)
+        kind = BY_SUFFIX.get(path.suffix.lower())
+        if kind is None:
+            raise HullError(f"this kind of file is not read. Export the hull as one of {' '.join(SUFFIXES)}.")
+        return read_in_child(kind, path) if kind.in_child else kind.read(path)
+    except OSError as error:
+        raise unopened(error) from error

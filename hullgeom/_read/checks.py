@@ -1,15 +1,35 @@
 """What every file must pass before it is read, and every drawing after."""
 
+import os
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
 from .. import _limits
 from .._errors import HullError
-from .._model import Body, Drawing
+from .._mesh import Floats, Ints
+from .._model import Drawing
 
-EXPORT_AGAIN = "Export or copy it again."
+_AGAIN = "Export or copy it again."
+
+# How files of other kinds begin.
+_SIGNATURES = {
+    b"ISO-10303-21": "a STEP file (.step)",
+    b"3D Geometry File Format": "a Rhino file (.3dm)",
+    b"glTF": "a binary glTF file (.glb)",
+    b"ply": "a PLY file (.ply)",
+    b"solid ": "an STL file (.stl)",
+    b"DBRep_DrawableShape": "a BREP file (.brep)",
+    b"PK\x03\x04": "a zip archive",
+    b"\x1f\x8b": "a gzip archive",
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"<!DOCTYPE html": "a web page, as a failed download leaves",
+    b"<html": "a web page, as a failed download leaves",
+    b"version https://git-lfs": "a Git LFS pointer, which `git lfs pull` replaces with the file",
+}
 
 
 def check_file(path: Path) -> None:
@@ -17,18 +37,64 @@ def check_file(path: Path) -> None:
         raise HullError("this is a folder. Name one hull file in it, or run `hullgeom batch` on the folder.")
     if not path.is_file():
         raise HullError(f"there is no such file in {path.absolute().parent}. Check the name and the folder.")
-    size = path.stat().st_size
+    with path.open("rb") as file:
+        size = file.seek(0, os.SEEK_END)
     if size == 0:
-        raise HullError(f"the file is empty. {EXPORT_AGAIN}")
+        raise HullError(f"the file is empty. {_AGAIN}")
     _limits.FILE_MEGABYTES.check(size / 1e6)
 
 
+def ends_of(path: Path, count: int = 4096) -> tuple[bytes, bytes]:
+    """The first and the last bytes of a file."""
+    with path.open("rb") as file:
+        head = file.read(count)
+        file.seek(max(path.stat().st_size - count, 0))
+        return head, file.read()
+
+
+def beside(path: Path, name: str) -> Path:
+    """A file that another refers to, if it is there and in that one's folder or below."""
+    folder, written = path.absolute().parent.resolve(), PureWindowsPath(name)
+    # By its text first: on Windows, even looking for \\host\share goes out on the network.
+    is_local = not (written.anchor or ":" in name or "\0" in name or ".." in written.parts)
+    if not is_local or not (found := folder.joinpath(*written.parts).resolve()).is_relative_to(folder):
+        raise HullError(f"it refers to {name!r}, outside its own folder. Export the hull as a single file.")
+    if not found.is_file():
+        raise HullError(f"it needs {name!r}, which is missing. Put that beside it, or export a single file.")
+    _limits.FILE_MEGABYTES.check(found.stat().st_size / 1e6)
+    return found
+
+
+def unopened(error: OSError) -> HullError:
+    reason = error.strerror or error
+    return HullError(f"the file cannot be opened ({reason}). Close any program that holds it, or copy it.")
+
+
 def damaged(reason: str) -> HullError:
-    return HullError(f"the file is damaged: {reason}. {EXPORT_AGAIN}")
+    return HullError(f"the file is damaged: {reason}. {_AGAIN}")
 
 
 def cut_off(reason: str) -> HullError:
-    return HullError(f"the file is cut off: {reason}. {EXPORT_AGAIN}")
+    return HullError(f"the file is cut off: {reason}. {_AGAIN}")
+
+
+def wrong_kind(expected: str, head: bytes) -> HullError:
+    start = head[:200].lstrip().lower()
+    seen = next((kind for mark, kind in _SIGNATURES.items() if start.startswith(mark.lower())), None)
+    looks = f", but {seen}" if seen else ""
+    return HullError(f"this is not {expected}{looks}. Check its extension, or export the hull again.")
+
+
+def check_indices(indices: Ints, vertex_count: int) -> None:
+    if indices.size and (indices.min() < 0 or indices.max() >= vertex_count):
+        raise HullError(f"a face refers to a vertex that does not exist. {_AGAIN}")
+
+
+def check_coordinates(points: Floats) -> None:
+    if not np.isfinite(points).all():
+        raise HullError(f"some coordinates are not numbers (NaN or infinite). {_AGAIN}")
+    if (largest := np.abs(points).max(initial=0.0)) > _limits.LARGEST_COORDINATE:
+        raise HullError(f"a coordinate of {largest:.3g} is absurd in any unit. {_AGAIN}")
 
 
 def checked(drawing: Drawing) -> Drawing:
@@ -38,15 +104,6 @@ def checked(drawing: Drawing) -> Drawing:
         raise HullError("there is no surface in it. Export the hull's surfaces, solid or mesh.")
     _limits.TRIANGLES.check(sum(len(body.mesh.faces) for body in bodies))
     for body in bodies:
-        _check_body(body)
+        check_indices(body.mesh.faces, len(body.mesh.vertices))
+        check_coordinates(body.mesh.vertices)
     return replace(drawing, bodies=bodies)
-
-
-def _check_body(body: Body) -> None:
-    vertices, faces = body.mesh.vertices, body.mesh.faces
-    if faces.min() < 0 or faces.max() >= len(vertices):
-        raise HullError(f"a face refers to a vertex that does not exist. {EXPORT_AGAIN}")
-    if not np.isfinite(vertices).all():
-        raise HullError(f"some coordinates are not numbers (NaN or infinite). {EXPORT_AGAIN}")
-    if (largest := np.abs(vertices).max()) > _limits.LARGEST_COORDINATE:
-        raise HullError(f"a coordinate of {largest:.3g} is absurd in any unit. {EXPORT_AGAIN}")

@@ -1,20 +1,136 @@
 """IGES files."""
 
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from OCP.IGESCAFControl import IGESCAFControl_Reader
+from OCP.IFSelect import IFSelect_RetDone
+from OCP.IGESAppli import IGESAppli_LevelFunction
+from OCP.IGESControl import IGESControl_Reader
+from OCP.IGESData import IGESData_IGESEntity
+from OCP.TopAbs import TopAbs_COMPOUND
 
-from ..._model import UNIT_M, Drawing
-from .parts import new_document, parts_of_document
-from .tessellate import tessellate
+from ..._model import Drawing, Remarks
+from ..checks import cut_off, damaged, ends_of, wrong_kind
+from ..labels import Label, Part, unit_name
+from ..wireframe import Wireframe
+from .bodies import drawing_of, unread_faces
+from .ocp import Shape, children_of, entities_built, entities_of, entity_behind, silenced, text_of
+
+# Entity types, from the IGES 5.3 specification.
+_TRIMMED_FACES = {143, 144, 510}
+_SURFACES = {114, 118, 120, 122, 128, 140}
+_INDEPENDENT = (0, 2)  # of its parent's geometry: subordinate status none, or logical only
+_UNIT_M = {
+    1: 0.0254,
+    2: 1e-3,
+    4: 0.3048,
+    5: 1609.344,
+    6: 1.0,
+    7: 1e3,
+    8: 2.54e-5,
+    9: 1e-6,
+    10: 0.01,
+    11: 2.54e-8,
+}
+_UNIT_FLAGS = {
+    "IN": 1,
+    "INCH": 1,
+    "MM": 2,
+    "FT": 4,
+    "MI": 5,
+    "M": 6,
+    "KM": 7,
+    "MIL": 8,
+    "UM": 9,
+    "CM": 10,
+    "UIN": 11,
+}
+# Labels by which exporters say what kind of entity it is.
+_NOT_A_NAME = re.compile(r"trim\w*|shell|face|solid|3d bssrf|bs ?su?rf|", re.IGNORECASE)
 
 
-def read_iges(path: Path) -> Drawing:
-    reader, document = IGESCAFControl_Reader(), new_document()
-    reader.ReadFile(str(path))
-    header = reader.IGESModel().GlobalSection()
-    unit_mm, scale = header.UnitValue(), header.Scale()
-    reader.Transfer(document)
-    units = next((name for name, metres in UNIT_M.items() if abs(metres * 1000 / unit_mm - 1) < 1e-6), None)
-    bodies = tessellate(parts_of_document(document), unit_mm)
-    return Drawing(bodies, units, unit_mm / 1000, model_scale=1 / scale)
+def read_iges(path: Path) -> Drawing | Wireframe:
+    _check_ends(*ends_of(path))
+    reader = IGESControl_Reader()
+    with silenced():
+        if reader.ReadFile(os.fsencode(path)) != IFSelect_RetDone:
+            raise damaged("its IGES records cannot be read")
+        model = reader.IGESModel()
+        header = _header(model.GlobalSection())
+        reader.TransferRoots()
+    entities = entities_of(reader)
+    levels = _level_names(entities)
+    shapes = [reader.Shape(number) for number in range(1, reader.NbShapes() + 1)]
+    parts = [part for shape in shapes for part in _parts(reader, shape, levels, Label())]
+    unread = unread_faces(sum(map(_is_face, entities_built(reader))), sum(map(_is_face, entities)))
+    header = replace(header, remarks=header.remarks + unread)
+    return drawing_of(parts, header, per_unit=model.GlobalSection().UnitValue())
+
+
+def _check_ends(head: bytes, tail: bytes) -> None:
+    if not re.search(rb"[SG][ 0]{6}1", head[:400]):
+        raise wrong_kind("an IGES file", head)
+    if not re.search(rb"S[ \d]{7}G[ \d]{7}D[ \d]{7}P[ \d]{7}|T[ 0]{6}1\W*$", tail):
+        raise cut_off("it lacks the closing record of an IGES file")
+
+
+def _header(section: Any) -> Drawing:
+    scale = section.Scale() if section.Scale() > 0 else 1.0
+    remarks = Remarks()
+    if scale != 1:
+        remarks = Remarks((f"The file is drawn at a model-space scale of {scale:g}, which was undone.",))
+    name = text_of(section.UnitName()).upper()
+    said = {_UNIT_M[flag] for flag in (section.UnitFlag(), _UNIT_FLAGS.get(name)) if flag in _UNIT_M}
+    if len(said) == 1:
+        (unit_m,) = said
+        return Drawing((), unit_name(unit_m), unit_m, 1 / scale, remarks=remarks)
+    if said:
+        both = " and ".join(sorted(map(unit_name, said)))
+        remarks += Remarks(warnings=(f"The file names two units, {both}. Give --units to settle it.",))
+    return Drawing((), model_scale=1 / scale, remarks=remarks)
+
+
+def _is_face(entity: Any) -> bool:
+    kind = entity.TypeNumber() if isinstance(entity, IGESData_IGESEntity) else 0
+    return kind in _TRIMMED_FACES or (kind in _SURFACES and entity.SubordinateStatus() in _INDEPENDENT)
+
+
+def _level_names(entities: list[Any]) -> dict[int, str]:
+    return {
+        entity.FuncDescriptionCode(): text_of(entity.FuncDescription())
+        for entity in entities
+        if isinstance(entity, IGESAppli_LevelFunction)
+    }
+
+
+def _label(entity: Any, levels: dict[int, str]) -> Label:
+    if entity is None:
+        return Label()
+    level = entity.Level()
+    # An entity that is only an ingredient of another is often blanked, and its result is not.
+    hidden = entity.BlankStatus() == 1 and entity.SubordinateStatus() in _INDEPENDENT
+    return Label(_name(entity), levels.get(level) or (str(level) if level > 0 else ""), hidden)
+
+
+def _name(entity: Any) -> str:
+    # OpenCascade appends the entity's serial number to its label.
+    name = re.sub(r"\s*\(\d+\)$", "", text_of(entity.NameValue()))
+    if not _NOT_A_NAME.fullmatch(name):
+        return name
+    surface = (
+        entity.Surface() if entity.TypeNumber() in _TRIMMED_FACES and hasattr(entity, "Surface") else None
+    )
+    return _name(surface) if surface is not None and surface.TypeNumber() in _SURFACES else ""
+
+
+def _parts(reader: Any, shape: Shape, levels: dict[int, str], outer: Label) -> Iterator[Part[Shape]]:
+    label = _label(entity_behind(reader, shape), levels).within(outer)
+    if shape.ShapeType() == TopAbs_COMPOUND:
+        for child in children_of(shape):
+            yield from _parts(reader, child, levels, label)
+    else:
+        yield Part(shape, label)

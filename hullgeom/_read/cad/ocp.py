@@ -1,12 +1,19 @@
 """The names that differ between OCP 7.9 and 8, and walking a shape."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any, TypeAlias
 
-from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_SHAPE
+import numpy as np
+from OCP.Message import Message
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE
 from OCP.TopExp import TopExp_Explorer
+from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Iterator
+
+from ..._mesh import Floats
+from ..labels import decoded
 
 # OCP's objects carry no usable type information.
 Shape: TypeAlias = Any
@@ -20,14 +27,19 @@ def _collection(name_in_8: str, name_in_7: str) -> Any:
 
 
 Labels = _collection("Sequence_TDF_Label", "TDF_LabelSequence")
+Reals = _collection("Array1_double", "TColStd_Array1OfReal")
+Integers = _collection("Array1_int", "TColStd_Array1OfInteger")
+RealGrid = _collection("Array2_double", "TColStd_Array2OfReal")
+Points = _collection("Array1_gp_Pnt", "TColgp_Array1OfPnt")
+PointGrid = _collection("Array2_gp_Pnt", "TColgp_Array2OfPnt")
 Strings = _collection("Sequence_TCollection_AsciiString", "TColStd_SequenceOfAsciiString")
 
 as_face = getattr(TopoDS, "Face_s", None) or TopoDS.Face
 as_edge = getattr(TopoDS, "Edge_s", None) or TopoDS.Edge
 
 
-def explore(shape: Shape, kind: Any, outside: Any = TopAbs_SHAPE) -> Iterator[Shape]:
-    explorer = TopExp_Explorer(shape, kind, outside)
+def explore(shape: Shape, kind: Any) -> Iterator[Shape]:
+    explorer = TopExp_Explorer(shape, kind)
     while explorer.More():
         yield explorer.Current()
         explorer.Next()
@@ -46,3 +58,51 @@ def children_of(shape: Shape) -> Iterator[Shape]:
     while iterator.More():
         yield iterator.Value()
         iterator.Next()
+
+
+def entities_of(reader: Any) -> list[Any]:
+    model = reader.Model()
+    return [model.Value(number) for number in range(1, model.NbEntities() + 1)]
+
+
+def entities_built(reader: Any) -> list[Any]:
+    """The entities of a file that the reader made something of."""
+    process = reader.WS().TransferReader().TransientProcess()
+    return [process.Mapped(i) for i in range(1, process.NbMapped() + 1) if process.MapItem(i).HasResult()]
+
+
+def entity_behind(reader: Any, shape: Shape) -> Any:
+    """The entity that the shape was made from, or None. The file's roots are searched first."""
+    search = reader.WS().TransferReader().EntityFromShapeResult
+    return search(shape, -1) or search(shape, 1)
+
+
+def identity_of(shape: Shape) -> int:
+    """The same for every placing of one shape."""
+    return hash(shape.Located(TopLoc_Location()))
+
+
+def matrix_of(transformation: Any) -> Floats:
+    return np.array([[transformation.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
+
+
+def text_of(string: Any) -> str:
+    """One of OpenCascade's byte strings, which may be absent, or in a Windows code page."""
+    try:
+        return "" if string is None else str(string.ToCString()).strip()
+    except UnicodeDecodeError as error:
+        return decoded(error.object)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Without OpenCascade's messages, which it prints past Python's own streams."""
+    messenger = Message.DefaultMessenger_s()
+    printers = list(messenger.Printers())
+    for printer in printers:
+        messenger.RemovePrinter(printer)
+    try:
+        yield
+    finally:
+        for printer in printers:
+            messenger.AddPrinter(printer)
