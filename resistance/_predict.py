@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from . import _water
 from ._case import RUNNING_COLUMNS, Bools, Case, Floats, Force, HullForces, Note
 from ._errors import MissingInputError, ResistanceError
+from ._fitted.bands import hull_band
 from ._leeway import Leeway, Sideways, sideways
 from ._methods import BY_NAME
 from ._particulars import completed
@@ -137,7 +138,7 @@ def _needed_by(name: str) -> Iterator[None]:
 
 def _band(method: str, case: Case, forces: HullForces) -> tuple[Floats, Floats, tuple[Note, ...]]:
     blank = np.full_like(case.speed_ms, math.nan)
-    return blank, blank, ()
+    return hull_band(method, case, forces) or (blank, blank, ())
 
 
 def _verdicts(notes: tuple[Note, ...], answered: Bools) -> tuple[Bools, tuple[str, ...]]:

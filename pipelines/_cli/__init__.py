@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from . import analyze, batch, inspect, predict, tank
+from . import analyze, batch, fit, inspect, predict, tank, validate
 from .terminal import console, plain
 
 app = typer.Typer(
@@ -23,6 +23,8 @@ app.command()(inspect.inspect)
 app.command()(batch.batch)
 app.command()(predict.predict)
 app.command()(tank.tank)
+app.command()(fit.fit)
+app.command()(validate.validate)
 
 
 def _show_version(wanted: bool) -> None:

@@ -5,12 +5,16 @@ from dataclasses import dataclass
 
 from .. import _appendages as appendages
 from .._case import Case, Force, HullForces
+from .._fitted.appendages import strips_and_keel
 from .delft1981 import delft1981
 from .delft1992 import delft1992
 from .delft1996 import delft1996
 from .delft1998 import delft1998
 from .delft2008 import delft2008
 from .kerwin1975 import kerwin1975
+from .remmlinger import remmlinger, remmlinger_quadratic
+from .savitsky import savitsky
+from .tankfit import tankfit
 
 
 @dataclass(frozen=True)
@@ -28,4 +32,8 @@ BY_NAME = {
     "delft1996": Method(delft1996, appendages.delft_1998),
     "delft1998": Method(delft1998, appendages.delft_1998),
     "delft2008": Method(delft2008, appendages.delft_1998),
+    "remmlinger": Method(remmlinger, strips_and_keel),
+    "remmlinger-quadratic": Method(remmlinger_quadratic, strips_and_keel),
+    "savitsky": Method(savitsky, appendages.strips),
+    "tankfit": Method(tankfit, strips_and_keel),
 }

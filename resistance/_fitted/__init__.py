@@ -1,0 +1,1 @@
+"""The methods that are fitted to tank runs here, their model file, and every method's band."""

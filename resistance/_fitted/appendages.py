@@ -1,0 +1,17 @@
+"""The appendages of the fitted methods."""
+
+from .._appendages import strips
+from .._case import Case, Force
+from .keel import keel_volume_m3, stand_in
+from .model import model_of
+
+
+def strips_and_keel(case: Case) -> Force:
+    """`strips`, with the model's own keel term in place of the 1998 one where it has one."""
+    usual, terms = strips(case), model_of(case).keel
+    if terms is None or keel_volume_m3(case) == 0:
+        return usual
+    replaced, fitted = stand_in(case), terms.residuary(case)
+    dropped = {note.text for note in replaced.notes}
+    kept = tuple(note for note in usual.notes if note.text not in dropped)
+    return Force(usual.newtons - replaced.newtons + fitted.newtons, kept + fitted.notes)

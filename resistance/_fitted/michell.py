@@ -1,0 +1,78 @@
+"""Michell's (1898) thin-ship wave resistance, from a hull's breadths over length and depth.
+
+    Rw = ρ g² / (π U²) ∫ |A(θ)|² sec³θ dθ,   A = ∫∫ ∂b/∂x exp(−k sec²θ z + i k secθ x) dx dz
+
+with b the full breadth, z the depth, k = g/U² and θ from 0 to π/2.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from .._case import Case, Floats
+
+_ARRAYS = ("station_x_m", "depth_edges_m", "slab_breadth_m")
+_STEPS = 64
+_ANGLES = 64
+_ANGLE_STEP = np.pi / 2 / _ANGLES
+_SECANT = 1 / np.cos((np.arange(_ANGLES) + 0.5) * _ANGLE_STEP)
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The mean full breadth of each station (rows, aft first) in each slab of depth (columns)."""
+
+    station_x_m: Floats
+    depth_edges_m: Floats
+    breadth_m: Floats
+
+    @property
+    def length_m(self) -> float:
+        return float(self.station_x_m[-1] - self.station_x_m[0])
+
+
+def has_profile(case: Case, prefix: str = "") -> bool:
+    return all(case.has(prefix + name) for name in _ARRAYS)
+
+
+def profile_of(case: Case, prefix: str = "") -> Profile:
+    return Profile(*(case.array(prefix + name) for name in _ARRAYS))
+
+
+def wave_volume_m3(profile: Profile, froude: tuple[float, ...], spread_m: float = 0.0) -> Floats:
+    """Rw / (ρ g) at Froude numbers on the profile's own length.
+
+    The stern is left open, so the flow leaves a transom without closing behind it. `spread_m` spreads
+    the sources to either side of the centreplane, as a normal curve of this width, which takes the
+    shortest diverging waves out.
+    """
+    length_m = profile.length_m
+    decay, cosine, sine = _waves(froude)
+    steps = _breadth_steps(profile) / length_m
+    slabs = -np.diff(np.exp(-decay[:, None] * profile.depth_edges_m / length_m), axis=1) / decay[:, None]
+    energy = sum(np.einsum("ws,ws->w", phase @ steps, slabs) ** 2 for phase in (cosine, sine))
+    sideways = decay.reshape(-1, _ANGLES) * np.sqrt(1 - _SECANT**-2)
+    spectrum = np.reshape(energy, sideways.shape) * np.exp(-((sideways * spread_m / length_m) ** 2))
+    return np.asarray(spectrum @ _SECANT**3 * _ANGLE_STEP * length_m**3 / (np.pi * np.square(froude)))
+
+
+def _breadth_steps(profile: Profile) -> Floats:
+    """The change of breadth over equal steps from stern to bow, where the hull closes."""
+    x_m = profile.station_x_m
+    index = np.interp(np.linspace(x_m[0], x_m[-1], _STEPS + 1), x_m, np.arange(len(x_m)))
+    before = np.minimum(index.astype(int), len(x_m) - 2)
+    share = (index - before)[:, None]
+    breadth_m = (1 - share) * profile.breadth_m[before] + share * profile.breadth_m[before + 1]
+    breadth_m[-1] = 0.0
+    return np.asarray(np.diff(breadth_m, axis=0))
+
+
+@lru_cache(maxsize=2)
+def _waves(froude: tuple[float, ...]) -> tuple[Floats, Floats, Floats]:
+    """For each speed and angle, on a hull of length 1: the decay with depth, and each step's mean phase."""
+    along = (_SECANT / np.square(froude)[:, None]).reshape(-1, 1)
+    # Powers of one step's turn cost a tenth of as many sines and cosines.
+    turn = np.broadcast_to(np.exp(1j * along / _STEPS), (len(along), _STEPS))
+    phase = np.cumprod(turn, axis=1) * np.sinc(along / (2 * np.pi * _STEPS))
+    return along.ravel() * np.tile(_SECANT, len(froude)), phase.real.copy(), phase.imag.copy()

@@ -1,0 +1,160 @@
+"""Refitting Remmlinger's regressions, by ridge regression on the relative error of the total."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._case import Floats
+from ..._errors import ResistanceError
+from ..model import Model
+from ..regression import FORMS, OVH, VARIABLES, Row, Scaling, terms
+from .samples import SYNTHETIC_WEIGHT, Published, Sample, published
+
+_ATK = VARIABLES.index("ATK")
+_RIDGE = 1.0
+_RIDGE_ON_PRODUCTS = 20.0
+_HELD_FAST = 1e9
+_PRIOR_WEIGHT = 0.1  # of each of a prior model's conditions, against a new one's
+_LEAST_SAMPLES = 2
+
+# The series has one overhang, so the deviation that OVH had in Remmlinger's data is an assumption.
+_OVH_SCALE = 0.3
+_OVH_VARIES = 0.15
+_LEAST_SCALE = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    """One Froude number's rows. `weights` average 1 over the real ones."""
+
+    z: Floats
+    y: Floats
+    weights: Floats
+    overhang_varies: bool
+
+    @property
+    def y_scale(self) -> float:
+        return float(np.sqrt(np.cov(self.y, aweights=self.weights, ddof=0)))
+
+
+def fit_regressions(
+    samples: Sequence[Sample], prior: Model | None
+) -> tuple[Scaling, tuple[Row, ...], tuple[Row, ...]]:
+    """The scaling, the linear rows and the quadratic ones."""
+    scaling = _scaling(samples, prior)
+    if prior is None:
+        old: tuple[tuple[Row, ...], ...] = ((), ())
+        anchors = np.empty((0, len(VARIABLES)))
+    else:
+        old, anchors = (prior.linear, prior.quadratic), scaling.standard(prior.scaling.fitted)
+    linear = _rows(samples, scaling, old[0], anchors, lambda paper: paper.form, _linear_row)
+    return scaling, linear, _rows(samples, scaling, old[1], anchors, _quadratic_form, _quadratic_row)
+
+
+def _scaling(samples: Sequence[Sample], prior: Model | None) -> Scaling:
+    fitted = np.array([sample.variables for sample in samples]).reshape(-1, len(VARIABLES))
+    if prior is not None:
+        return replace(prior.scaling, fitted=np.concatenate([prior.scaling.fitted, fitted]))
+    if not samples:
+        raise ResistanceError(
+            "No hull has all of Remmlinger's variables. Look at each with hullgeom analyze."
+        )
+    weights = [SYNTHETIC_WEIGHT if sample.is_synthetic else 1.0 for sample in samples]
+    centre = np.average(fitted, axis=0, weights=weights)
+    scale = np.sqrt(np.average((fitted - centre) ** 2, axis=0, weights=weights))
+    scale[OVH] = _OVH_SCALE
+    return Scaling(fitted, centre, np.maximum(scale, _LEAST_SCALE * np.maximum(np.abs(centre), 1.0)))
+
+
+def _rows(
+    samples: Sequence[Sample],
+    scaling: Scaling,
+    old: tuple[Row, ...],
+    anchors: Floats,
+    form_of: Callable[[Published], str],
+    afresh: Callable[[Published, str, _Problem], Row],
+) -> tuple[Row, ...]:
+    rows = {row.froude: row for row in old}
+    for index, paper in enumerate(published()):
+        form, before = form_of(paper), rows.get(paper.froude)
+        known = [sample for sample in samples if np.isfinite(sample.residuary_m3[index])]
+        real = sum(not sample.is_synthetic for sample in known)
+        if before is not None and real:
+            rows[paper.froude] = _updated(before, _problem(known, scaling, index, form), anchors)
+        elif before is None and real >= _LEAST_SAMPLES:
+            rows[paper.froude] = afresh(paper, form, _problem(known, scaling, index, form))
+    return tuple(rows[froude] for froude in sorted(rows))
+
+
+def _problem(samples: Sequence[Sample], scaling: Scaling, node: int, form: str) -> _Problem:
+    residuary_m3, total_m3, per_y_m3 = np.array(
+        [(s.residuary_m3[node], s.total_m3[node], s.per_y_m3[FORMS.index(form), node]) for s in samples]
+    ).T
+    variables = np.array([sample.variables for sample in samples])
+    real = np.array([not sample.is_synthetic for sample in samples])
+    weights = (per_y_m3 / total_m3) ** 2
+    weights *= np.where(real, 1.0, SYNTHETIC_WEIGHT) / weights[real].mean()
+    overhang_varies = bool(np.abs(variables[real, OVH] - scaling.centre[OVH]).max() > _OVH_VARIES)
+    return _Problem(scaling.standard(variables), residuary_m3 / per_y_m3, weights, overhang_varies)
+
+
+def _penalties(columns: Sequence[int], quadratic: bool, overhang_varies: bool) -> Floats:
+    """For each term. One that holds an overhang which never varied stays where it starts."""
+    count = len(columns)
+    products = count * (count + 1) // 2 if quadratic else 0
+    penalties = np.repeat([1e-9, _RIDGE, _RIDGE_ON_PRODUCTS], [1, count, products])
+    holds_overhang = np.isnan(terms(np.where(np.equal(columns, OVH), np.nan, 1.0), quadratic))
+    return np.where(holds_overhang & (not overhang_varies), _HELD_FAST, penalties)
+
+
+def _ridge(design: Floats, y: Floats, weights: Floats, penalties: Floats) -> tuple[Floats, Floats]:
+    """The coefficients and the penalised sum of squares, for one design or a stack of them."""
+    weighted = np.swapaxes(design, -1, -2) * weights
+    moments = weighted @ y
+    coefficients = np.linalg.solve(weighted @ design + np.diag(penalties), moments[..., None])[..., 0]
+    return coefficients, weights @ y**2 - (coefficients * moments).sum(axis=-1)
+
+
+def _toward(paper: Published, form: str, columns: list[int], problem: _Problem, quadratic: bool) -> Row:
+    """Shrunk toward the paper's linear coefficients; in the quadratic form, toward its OVH alone."""
+    design, names = terms(problem.z[:, columns], quadratic), tuple(VARIABLES[column] for column in columns)
+    start = np.zeros(design.shape[1])
+    start[1 : len(names) + 1] = [
+        paper.betas.get(name, 0.0) * (name == "OVH" or not quadratic) for name in names
+    ]
+    start *= problem.y_scale
+    penalties = _penalties(columns, quadratic, problem.overhang_varies)
+    change, _ = _ridge(design, problem.y - design @ start, problem.weights, penalties)
+    return Row(paper.froude, form, names, start + change)
+
+
+def _linear_row(paper: Published, form: str, problem: _Problem) -> Row:
+    return _toward(paper, form, [VARIABLES.index(name) for name in paper.betas], problem, quadratic=False)
+
+
+def _quadratic_form(paper: Published) -> str:
+    return "II" if paper.froude == 0.3 else "I" if paper.froude <= 0.4 else "III"
+
+
+def _quadratic_row(paper: Published, form: str, problem: _Problem) -> Row:
+    """Variables join one at a time, each the one that most lowers the penalised sum of squares."""
+    forced = [OVH] if paper.froude >= 0.3 else []
+    chosen = [_ATK, *(forced if problem.overhang_varies else [])]
+    count = (7 if paper.froude > 0.6 else 8) - 1 - len(forced)
+    for _ in range(count):
+        trials = [[*chosen, column] for column in range(len(VARIABLES)) if column not in (*chosen, OVH)]
+        designs = terms(np.moveaxis(problem.z[:, trials], 0, 1), quadratic=True)
+        _, misfits = _ridge(designs, problem.y, problem.weights, _penalties(trials[0], True, True))
+        chosen = trials[int(np.argmin(misfits))]
+    return _toward(paper, form, sorted({*chosen, *forced}), problem, quadratic=True)
+
+
+def _updated(row: Row, problem: _Problem, anchors: Floats) -> Row:
+    """A prior's row, moved toward the new runs while it keeps near its answers for its own conditions."""
+    z = np.concatenate([problem.z, anchors])
+    misses = np.concatenate([problem.y - row.y(problem.z), np.zeros(len(anchors))])
+    weights = np.concatenate([problem.weights, np.full(len(anchors), _PRIOR_WEIGHT)])
+    penalties = _penalties(row.columns, row.is_quadratic, problem.overhang_varies)
+    change, _ = _ridge(terms(z[:, row.columns], row.is_quadratic), misses, weights, penalties)
+    return replace(row, coefficients=row.coefficients + change)
