@@ -13,13 +13,13 @@ from .cutting import cut_by_plane
 from .ends import without_hung_rudders, without_rig
 from .fins import without_fins
 from .gather import TOUCHING, gather_hulls, united
-from .kinds import KINDS, identify, nearest, numbered
+from .kinds import KINDS, identify, numbered
 from .loft import with_described
 from .loose import merged, sort_loose
 from .lump import Lump
 from .multihull import separate_hulls
 from .parts import Parts
-from .survey import UP, Hull
+from .survey import UP, Hull, nearest
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +46,9 @@ def split(skin: Skin, parts: Parts) -> Boat:
     loose = sort_loose(gathered.others, canoes, gathered.hulls)
     remarks = sum((each.remarks for each in bare), gathered.remarks) + Remarks(warnings=tuple(loose.warnings))
     if parts.split.enabled:
-        found = identify(merged(fins + loose.wet), canoes)
+        found, canoes = identify(merged(fins + loose.hanging), canoes), _joined_to(canoes, loose.flush)
     else:
-        found, canoes = [], _with_appendages_on(canoes, loose.wet)
+        found, canoes = [], _joined_to(canoes, loose.hanging + loose.flush)
         remarks += Remarks(("The split is turned off: keel and rudder, if any, count as canoe body.",))
     appendages, said = with_described(found, canoes, parts, skin.frame)
     left_out = rig + loose.gear
@@ -98,11 +98,14 @@ def _root_misses(root: float, hulls: Sequence[Hull], frame: Frame) -> str:
     )
 
 
-def _with_appendages_on(canoes: Sequence[Hull], wet: Sequence[Lump]) -> list[Hull]:
+def _joined_to(canoes: Sequence[Hull], wet: Sequence[Lump]) -> list[Hull]:
     groups = [[canoe.lump] for canoe in canoes]
     for lump in wet:
         groups[nearest(canoes, float(lump.centroid[1]))].append(lump)
-    return [Hull(united(group)[0]) for group in groups]
+    return [
+        Hull(united(group)[0]) if len(group) > 1 else canoe
+        for canoe, group in zip(canoes, groups, strict=True)
+    ]
 
 
 def _overview(hull_count: int, left_out_count: int) -> Remarks:

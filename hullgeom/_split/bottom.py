@@ -13,14 +13,14 @@ from .._mesh import Bools, Floats, Ints
 from .survey import Hull, Soundings, middles
 
 _REACH = 0.28  # of a section's breadth: how far from a fin its fairing may end
-_STEEPEST_FALL = 0.6  # a line that falls away faster than this has run into the next fin
 _STATIONS = 72
 # Shares of the beam.
 _CELL = 1 / 400
 _LEAST_BASE = 0.02
 _FAINTEST_ROOT = 0.003
 _FAIRING_ENDS = 0.001
-_LEAST_BAND = 0.05
+_BAND = 0.05, 0.1  # of hull beside the root, to fit to
+_WIDE_ROOT = 0.3
 _LEAST_TOLERANCE = 1e-4
 
 
@@ -46,9 +46,10 @@ class Bottom:
     root_y_m: float
     on_centreline: bool
     degree: int
-    root_width_m: float  # fairing included
+    is_widely_faired: bool
     coefficients: Floats
     tolerance_m: float = 0.0  # how far the real hull hangs below it, beside the root
+    droop_m: float = 0.0  # turns the edges of the region down, to bring them clear of the real hull
 
     def terms(self, x: Floats, y: Floats) -> Floats:
         region = self.region
@@ -60,10 +61,16 @@ class Bottom:
     def height_m(self, points: Floats) -> Floats:
         """Beyond its region the surface runs on straight, and so passes outside a convex hull."""
         region, step = self.region, 1e-3
-        nearest = np.clip(points[:, :2], (region.aft_m, region.starboard_m), (region.front_m, region.port_m))
+        corners = np.array([(region.aft_m, region.starboard_m), (region.front_m, region.port_m)])
+        nearest = np.clip(points[:, :2], *corners)
         at_edge: Floats = self.terms(*nearest.T) @ self.coefficients
         beyond: Floats = self.terms(*(nearest + step * (points[:, :2] - nearest)).T) @ self.coefficients
-        return at_edge + (beyond - at_edge) / step
+        outward: Floats = np.abs(2 * (nearest - corners[0]) / (corners[1] - corners[0]) - 1).max(axis=1)
+        return at_edge + (beyond - at_edge) / step - self.droop_m * outward**4
+
+    def beyond_cut_m(self, points: Floats) -> Floats:
+        """How far points lie under the cut, which runs at the tolerance below the surface."""
+        return self.height_m(points) - points[:, 2] - self.tolerance_m
 
 
 def hanging(heights: Floats, breadths_m: Floats, cell_m: float, beam_m: float) -> Floats:
@@ -85,7 +92,8 @@ def natural_bottom(hull: Hull, shadow: Shadow) -> Bottom | None:
     breadths_m = np.interp(xs, hull.soundings.xs, hull.breadths)
     root_y_m, starboard, port = _root(heights, ys, breadths_m, hull.beam, shadow)
     on_centreline = abs(root_y_m - hull.lump.middle[1]) < 0.02 * hull.beam
-    band_m = max(_LEAST_BAND * hull.beam, 0.4 * float((port - starboard).max()))
+    width = float(np.quantile(port - starboard, 0.75)) / (_WIDE_ROOT * hull.beam)
+    band_m = float(np.clip(0.4 * (port - starboard).max(), *np.multiply(_BAND, hull.beam)))
     clearance = np.maximum(starboard[:, None] - ys, ys - port[:, None]) / band_m
     used = (clearance > 0) & (clearance < 1) & np.isfinite(heights)
     if used.sum() < 5 * _STATIONS:
@@ -95,12 +103,21 @@ def natural_bottom(hull: Hull, shadow: Shadow) -> Bottom | None:
         root_y_m=float(hull.lump.middle[1]) if on_centreline else root_y_m,
         on_centreline=on_centreline,
         degree=3 + round(7 * (front_m - aft_m) / hull.length),
-        root_width_m=float(np.quantile(port - starboard, 0.75)),
+        is_widely_faired=width > 1,
         coefficients=np.empty(0),
     )
     station, line = np.nonzero(used)
     terms = bottom.terms(xs[station], ys[line])
-    coefficients = _robust_fit(terms, heights[used], 1 - clearance[used] ** 2, _LEAST_TOLERANCE * hull.beam)
+    # The wider the root, the less the band says of its middle, and the stiffer the batten must be.
+    batten = (
+        0.03
+        * max(width - 0.8, 0.0) ** 3
+        * np.sqrt(used.sum())
+        * np.eye(terms.shape[1])[3 : bottom.degree + 1]
+    )
+    batten *= np.arange(terms.shape[1]) ** 2
+    weights = 1 - clearance[used] ** 2
+    coefficients = _robust_fit(terms, heights[used], weights, batten, _LEAST_TOLERANCE * hull.beam)
     below_m = (terms @ coefficients - heights[used])[clearance[used] < 0.5]
     tolerance_m = max(1.5 * float(np.quantile(below_m, 0.9)), _LEAST_TOLERANCE * hull.beam)
     return replace(bottom, coefficients=coefficients, tolerance_m=tolerance_m)
@@ -122,8 +139,8 @@ def _lines(heights: Floats, breadths_m: Floats, cell_m: float, beam_m: float, st
         for line, step, base in zip(lines, steps, bases, strict=True):
             near = padded[:, margin + side * step :][:, :count]
             rise = padded[:, margin + side * (step + base) :][:, :count] - near
-            line[:] = near - np.maximum(rise, 0.0) * (step / base)
-            line[rise < -_STEEPEST_FALL * base * cell_m] = np.nan
+            # Where the section falls away, it may be falling into the next fin: trust only its lower end.
+            line[:] = near - np.maximum(rise * (step / base), -rise)
             line[step * cell_m > _REACH * breadths_m] = np.nan
         sides.append(lines)
     return sides
@@ -157,11 +174,17 @@ def _root(
     )
 
 
-def _robust_fit(terms: Floats, values: Floats, weights: Floats, least_scatter: float) -> Floats:
+def _robust_fit(
+    terms: Floats, values: Floats, weights: Floats, penalties: Floats, least_scatter: float
+) -> Floats:
     """Least squares that a chine or a second fin in the band does not pull aside."""
     trust = weights
     for _ in range(5):
-        coefficients: Floats = np.linalg.lstsq(terms * trust[:, None], values * trust, rcond=1e-6)[0]
+        rows, wanted = (
+            np.vstack([terms * trust[:, None], penalties]),
+            np.pad(values * trust, (0, len(penalties))),
+        )
+        coefficients: Floats = np.linalg.lstsq(rows, wanted, rcond=1e-6)[0]
         misfit = np.abs(terms @ coefficients - values)
         trust = weights / np.hypot(1.0, misfit / max(4 * float(np.median(misfit)), least_scatter))
     return coefficients

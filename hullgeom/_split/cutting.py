@@ -12,6 +12,7 @@ from .._mesh import Bools, Floats, Ints, Mesh
 from .lump import Lump, compact
 
 _PATCH_STATIONS, _PATCH_STRIPS = 48, 8
+_HALVINGS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +28,21 @@ class Division:
     def seam(self) -> Floats:
         return self.vertices[np.concatenate(self.loops)]
 
+    @property
+    def whole(self) -> Mesh:
+        return Mesh(self.vertices, np.concatenate([self.kept, self.removed]))
+
     def closed(self, vertices: Floats, patch: Ints) -> tuple[Lump, list[Lump]]:
         kept = compact(vertices, np.concatenate([self.kept, patch]))
         removed = compact(vertices, np.concatenate([self.removed, patch[:, ::-1]]))
         return Lump(kept), Lump(removed).pieces()
 
 
-def divide(mesh: Mesh, distance: Floats) -> Division:
-    """Cut where `distance`, given at the vertices, is zero. The positive side is removed."""
+def divide(mesh: Mesh, distance: Floats, curved: Callable[[Floats], Floats] | None = None) -> Division:
+    """Cut where `distance`, given at the vertices, is zero. The positive side is removed.
+
+    `curved` gives the distance at any points, where it is not linear along a long edge.
+    """
     beyond = distance[mesh.faces] > 0
     count = beyond.sum(axis=1)
     crossed = (count == 1) | (count == 2)
@@ -44,8 +52,7 @@ def divide(mesh: Mesh, distance: Floats) -> Division:
     edges = np.sort(np.column_stack([np.tile(a, 2), np.concatenate([b, c])]), axis=1)
     edges, numbers = np.unique(edges, axis=0, return_inverse=True)
     ab, ac = numbers.reshape(2, -1) + len(mesh.vertices)
-    (start, end), (before, after) = mesh.vertices[edges.T], distance[edges.T]
-    points = start + (end - start) * (before / (before - after))[:, None]
+    points = _zeros(mesh.vertices[edges.T], distance[edges.T], curved)
     tips = np.column_stack([a, ab, ac])
     bases = np.stack([np.column_stack([ab, b, c]), np.column_stack([ab, c, ac])], axis=1)
 
@@ -88,12 +95,22 @@ def closed_on(division: Division, height: Callable[[Floats], Floats]) -> tuple[L
     vertices, patches = division.vertices, []
     for loop in division.loops:
         inner, patch = _lengthwise_patch(vertices, loop)
+        inner[:, 2] = height(inner)
         vertices = np.concatenate([vertices, inner])
         patches.append(patch)
-    patch = np.concatenate(patches)
-    on_patch = np.unique(patch)
-    vertices[on_patch, 2] = height(vertices[on_patch])
-    return division.closed(vertices, patch)
+    return division.closed(vertices, np.concatenate(patches))
+
+
+def _zeros(ends: Floats, distances: Floats, curved: Callable[[Floats], Floats] | None) -> Floats:
+    """Where the distance changes sign on each edge. The arrays hold all first ends, then all second ends."""
+    if curved:
+        for _ in range(_HALVINGS):
+            middle = ends.mean(axis=0)
+            there = curved(middle)
+            moved = ((there > 0) != (distances[0] > 0)).astype(np.int64), np.arange(len(middle))
+            ends[moved], distances[moved] = middle, there
+    points: Floats = ends[0] + (ends[1] - ends[0]) * (distances[0] / (distances[0] - distances[1]))[:, None]
+    return points
 
 
 def _loops(tails: Ints, heads: Ints) -> list[Ints]:

@@ -1,10 +1,10 @@
 """Find the fins that are one surface with a hull, and cut them off along its natural bottom."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._mesh import Bools, Floats
+from .._mesh import Bools, Floats, Mesh
 from .._model import Remarks
 from .bottom import Bottom, Shadow, hanging, natural_bottom
 from .cutting import Division, closed_on, divide, reached_from
@@ -15,96 +15,114 @@ from .survey import Hull
 _FAINTEST = 0.01
 _SHALLOWEST_KEEL = 0.08
 _SHALLOWEST_BLADE = 0.15
-_LOOSEST_FIT = 0.06
-# Shares of its length, from the stern.
+_FINE_FIT = 0.001
+_LOOSEST_FIT = 0.12
+WET_UP_TO = 0.45  # nothing that stays above this is an appendage
+# Shares of its length; places are from the stern.
+_LONG_KEEL = 0.6
 _BOW_FROM = 0.8
 RUDDERS_UP_TO = 0.35
 # Beyond these a protrusion is the hull itself, under wings or a flare.
 _FATTEST_OF_BEAM = 0.16
 _LARGEST_OF_VOLUME = 0.35
+_REFINEMENTS = 6
 
 _SET_THE_ROOT = "Look at the drawing, and set the height of the root with keel_root under [split]."
+_NOT_CUT = Remarks(
+    warnings=(
+        f"A keel or skeg has no clear line against the hull, so it counts as canoe body. {_SET_THE_ROOT}",
+    )
+)
 
 
 @dataclass(frozen=True)
 class _Protrusion:
     shadow: Shadow
     height_m: float
+    volume_m3: float  # of all that stands on the shadow
     tip_x_m: float
     tip_z_m: float
 
 
 def without_fins(hull: Hull, *, rudders_only: bool = False) -> tuple[Hull, list[Lump], Remarks]:
     """The canoe body, closed where its fins were, and the fins."""
-    depths = hanging(hull.deepest, hull.breadths, hull.beam / len(hull.cell_ys), hull.beam)
-    bottom_m = _natural_draft_m(hull, depths)
+    protrusions, bottom_m = _protrusions(hull)
     depth_m = hull.deck_m - bottom_m
     canoe, fins, remarks = hull, list[Lump](), Remarks()
-    for found in _protrusions(hull, depths, depth_m):
+    for found in protrusions:
         if rudders_only and hull.share_of_length(found.shadow.front_m) > RUDDERS_UP_TO:
             continue
-        aspect = found.height_m / (found.shadow.front_m - found.shadow.aft_m)
-        is_blade = found.height_m > _SHALLOWEST_BLADE * depth_m and aspect > 0.7
-        if hull.share_of_length(found.tip_x_m) > _BOW_FROM and aspect < 1.5:
-            continue  # a bulbous bow, a sonar dome, a deep forefoot
-        if is_blade or found.tip_z_m < bottom_m - _SHALLOWEST_KEEL * depth_m:
+        chord_m, place = found.shadow.front_m - found.shadow.aft_m, hull.share_of_length(found.tip_x_m)
+        drop_m, is_tall = bottom_m - found.tip_z_m, found.height_m > _SHALLOWEST_BLADE * depth_m
+        if drop_m < -WET_UP_TO * depth_m or (place > _BOW_FROM and drop_m < chord_m):
+            continue  # a beam or a gunwale; a bulbous bow, a sonar dome or a deep forefoot
+        if found.volume_m3 > _LARGEST_OF_VOLUME * hull.lump.volume:
+            continue
+        if drop_m > _SHALLOWEST_KEEL * depth_m or (is_tall and found.height_m > 0.7 * chord_m):
             canoe, cut_off, said = _cut_off(canoe, found, depth_m)
             fins, remarks = fins + cut_off, remarks + said
-        elif found.height_m > _SHALLOWEST_BLADE * depth_m and hull.share_of_length(found.tip_x_m) < 0.5:
+        elif is_tall and chord_m > _LONG_KEEL * hull.length:
+            remarks += _NOT_CUT
+        elif is_tall and place < 0.5:
             remarks += Remarks(("A skeg or deadwood that is no deeper than the hull counts as canoe body.",))
     return canoe, fins, remarks
 
 
-def _natural_draft_m(hull: Hull, depths: Floats) -> float:
-    """The height of the deepest part of the hull that does not hang from a hollow."""
-    hangs = depths > _FAINTEST * (hull.deck_m - hull.lump.low[2])
+def _protrusions(hull: Hull) -> tuple[list[_Protrusion], float]:
+    """All that hangs from a hollow, the tallest first, and the height of the deepest part that does not."""
+    faint_m, cell_m = _FAINTEST * (hull.deck_m - hull.lump.low[2]), hull.beam / len(hull.cell_ys)
+    depths = hanging(hull.deepest, hull.breadths, cell_m, hull.beam)
+    # A wing or a canted blade hides its own root from below.
+    underside = hull.soundings.underside(hull.deck_m)
+    is_hidden = underside > hull.soundings.bottom + faint_m
+    if is_hidden.any():
+        roots = np.fmin(underside[:, 1:], underside[:, :-1])
+        depths = np.maximum(depths, hanging(roots, hull.breadths, cell_m, hull.beam))
+    hangs = (depths > faint_m) | is_hidden[:, 1:] | is_hidden[:, :-1]
     lowest = np.fmin.reduce(np.where(hangs, np.nan, hull.deepest), axis=1)
-    return float(np.quantile(np.nan_to_num(lowest, nan=hull.deck_m), 0.15))
-
-
-def _protrusions(hull: Hull, depths: Floats, depth_m: float) -> list[_Protrusion]:
-    """The tallest first."""
-    if depth_m <= 0 or depths.max() < _SHALLOWEST_KEEL * depth_m:
-        return []
+    bottom_m = float(np.quantile(np.nan_to_num(lowest, nan=hull.deck_m), 0.15))
+    is_tall = hangs & (depths > _SHALLOWEST_KEEL * (hull.deck_m - bottom_m))
+    if not is_tall.any() or bottom_m >= hull.deck_m:
+        return [], bottom_m
     from scipy.ndimage import label
 
-    labels = label(depths > _FAINTEST * depth_m, np.ones((3, 3)))[0]
-    tall = np.unique(labels[depths >= _SHALLOWEST_KEEL * depth_m])
-    found = [_protrusion(hull, depths, labels == each) for each in tall]
-    return sorted(found, key=lambda each: -each.height_m)
+    labels = label(hangs, np.ones((3, 3)))[0]
+    found = [_protrusion(hull, depths, labels == each) for each in np.unique(labels[is_tall])]
+    return sorted(found, key=lambda each: -each.height_m), bottom_m
 
 
 def _protrusion(hull: Hull, depths: Floats, cells: Bools) -> _Protrusion:
     xs, ys = hull.soundings.xs, hull.soundings.ys
     station, cell = np.nonzero(cells)
-    tip, step = hull.deepest[cells].argmin(), (xs[1] - xs[0]) / 2
+    step = xs[1] - xs[0]
     return _Protrusion(
         Shadow(xs[station.min()] - step, xs[station.max()] + step, ys[cell.min()], ys[cell.max() + 1]),
         height_m=float(depths[cells].max()),
+        volume_m3=float(depths[cells].sum() * step * (ys[1] - ys[0])),
         tip_x_m=float(np.average(xs[station], weights=depths[cells] ** 2)),
-        tip_z_m=float(hull.deepest[cells][tip]),
+        tip_z_m=float(hull.deepest[cells].min()),
     )
 
 
 def _cut_off(hull: Hull, found: _Protrusion, depth_m: float) -> tuple[Hull, list[Lump], Remarks]:
-    vertices = hull.lump.mesh.vertices
-    if not (vertices[:, 2] < found.tip_z_m + 0.25 * found.height_m).any():
-        return hull, [], Remarks()  # it came off with another: the wing of a keel
+    if not _is_near_tip(hull.lump.mesh.vertices, found).any():
+        return hull, [], Remarks()  # it came off with another
     bottom = natural_bottom(hull, found.shadow)
-    division = bottom and _divided(hull, bottom, found, depth_m)
-    if bottom is None or division is None:
-        warning = "A keel or skeg has no clear line against the hull, so it counts as canoe body."
-        return hull, [], Remarks(warnings=(f"{warning} {_SET_THE_ROOT}",))
-    if not division.loops:
-        return hull, [], Remarks()
+    divided = bottom and _divided(hull.lump.mesh, bottom, found, depth_m)
+    if not divided:
+        return hull, [], _NOT_CUT
+    division, bottom = divided
     canoe, fins = closed_on(division, bottom.height_m)
-    if not fins or (
-        fins[0].mean_breadth > _FATTEST_OF_BEAM * hull.beam
-        or fins[0].volume > _LARGEST_OF_VOLUME * canoe.volume
-    ):
-        return hull, [], Remarks()
+    if not fins:
+        return hull, [], _NOT_CUT
+    bulk = max(
+        fins[0].mean_breadth / hull.beam / _FATTEST_OF_BEAM,
+        fins[0].volume / canoe.volume / _LARGEST_OF_VOLUME,
+    )
+    if bulk > 1:
+        return hull, [], _NOT_CUT if bulk < 1.5 else Remarks()
     said = Remarks(("Fins that are one surface with the hull were cut off along its natural bottom.",))
-    if np.ptp(division.seam[:, 0]) > 0.55 * hull.length or bottom.root_width_m > 0.3 * hull.beam:
+    if np.ptp(division.seam[:, 0]) > _LONG_KEEL * hull.length or bottom.is_widely_faired:
         warning = (
             "The keel is long or widely faired, and has no clear line against the hull. It was cut off where "
             "the hull's sections would meet, so the canoe body's draft and form are a judgement."
@@ -113,17 +131,59 @@ def _cut_off(hull: Hull, found: _Protrusion, depth_m: float) -> tuple[Hull, list
     return Hull(canoe), fins, said
 
 
-def _divided(hull: Hull, bottom: Bottom, found: _Protrusion, depth_m: float) -> Division | None:
-    """Cut as close under the natural bottom as the real one allows."""
-    mesh = hull.lump.mesh
-    below_m = bottom.height_m(mesh.vertices) - mesh.vertices[:, 2]
-    shadow, margin = found.shadow, 0.01 * hull.length
-    near = Shadow(shadow.aft_m - margin, shadow.front_m + margin, shadow.starboard_m, shadow.port_m)
-    seeds = near.covers(mesh.vertices) & (below_m > 0.4 * found.height_m)
-    tolerance_m = bottom.tolerance_m
-    while tolerance_m < _LOOSEST_FIT * depth_m:
-        division = divide(mesh, reached_from(mesh, below_m - tolerance_m, seeds))
-        if not division.loops or bottom.region.covers(division.seam).all():
-            return division
-        tolerance_m *= 2
+def _is_near_tip(points: Floats, found: _Protrusion) -> Bools:
+    margin_m = 0.5 * (found.shadow.front_m - found.shadow.aft_m)
+    around = replace(
+        found.shadow, aft_m=found.shadow.aft_m - margin_m, front_m=found.shadow.front_m + margin_m
+    )
+    return around.covers(points) & (points[:, 2] < found.tip_z_m + 0.25 * found.height_m)
+
+
+def _divided(
+    mesh: Mesh, bottom: Bottom, found: _Protrusion, depth_m: float
+) -> tuple[Division, Bottom] | None:
+    """Cut as close under the natural bottom as the real one allows, without the cut running off along it."""
+    while bottom.tolerance_m + bottom.droop_m < _LOOSEST_FIT * depth_m:
+        division = _divided_at(mesh, bottom, found)
+        if not division.loops:
+            return None
+        is_within = bottom.region.covers(division.seam).all()
+        is_fine = bottom.tolerance_m < _FINE_FIT * depth_m
+        if is_within and not (is_fine and _is_ragged(division)):
+            return _refined(mesh, division, bottom, found), bottom
+        if is_fine:
+            bottom = replace(bottom, tolerance_m=1.6 * bottom.tolerance_m)
+        else:
+            bottom = replace(bottom, droop_m=2 * (bottom.droop_m + bottom.tolerance_m))
     return None
+
+
+def _is_ragged(division: Division) -> bool:
+    """Whether the cut doubles back, as it does when it shaves the facets round the root."""
+    lengthwise = [division.vertices[np.append(loop, loop[0]), 0] for loop in division.loops]
+    return any(np.abs(np.diff(xs)).sum() > 2.05 * np.ptp(xs) for xs in lengthwise)
+
+
+def _divided_at(mesh: Mesh, bottom: Bottom, found: _Protrusion) -> Division:
+    beyond_m = bottom.beyond_cut_m(mesh.vertices)
+    seeds = _is_near_tip(mesh.vertices, found) & (beyond_m > 0.2 * found.height_m)
+    return divide(mesh, reached_from(mesh, beyond_m, seeds), bottom.beyond_cut_m)
+
+
+def _refined(mesh: Mesh, division: Division, bottom: Bottom, found: _Protrusion) -> Division:
+    """A long triangle is cut in a straight line, which leaves the curved bottom: slice it there first."""
+    for _ in range(_REFINEMENTS):
+        middles = np.concatenate(
+            [division.vertices[[loop, np.roll(loop, 1)]].mean(axis=0) for loop in division.loops]
+        )
+        astray_m = np.abs(bottom.beyond_cut_m(middles))
+        worst = np.argsort(-astray_m)[:4]
+        if astray_m[worst[0]] < 3 * bottom.tolerance_m:
+            break
+        for x_m in middles[worst, 0]:
+            mesh = divide(mesh, mesh.vertices[:, 0] - x_m).whole
+        finer = _divided_at(mesh, bottom, found)
+        if not bottom.region.covers(finer.seam).all():
+            break
+        division = finer
+    return division

@@ -68,45 +68,36 @@ class Blade:
     def _whole_outline(self) -> tuple[Floats, Floats, Floats]:
         return self.outline(middles(*self.ends_m, _SECTIONS))
 
-    @property
-    def is_foil(self) -> bool:
-        """Thin, and either deep or thickest at its root, as a pod is not."""
-        _, chords, thicknesses = self._whole_outline
-        thickness, depth = np.quantile(thicknesses, 0.75), self.ends_m[1] - self.ends_m[0]
-        is_stub = (
-            thicknesses[-_SECTIONS // 4 :].mean() < 0.9 * thicknesses[: _SECTIONS // 2].max()
-            and self._is_rooted
+    def is_foil(self, *, is_rooted: bool) -> bool:
+        """Thin; and deep as well, unless it is a stub that stands on the hull."""
+        _, chord, thickness = np.quantile(self._whole_outline, 0.75, axis=1)
+        return bool(
+            chord > 2.5 * thickness and (is_rooted or self.ends_m[1] - self.ends_m[0] > 2.5 * thickness)
         )
-        return bool(np.quantile(chords, 0.75) > 2.5 * thickness and (depth > 2.5 * thickness or is_stub))
-
-    @property
-    def _is_rooted(self) -> bool:
-        """Whether its top is a cut, flat from side to side, where a pod's is round."""
-        facing = -self.lump.area_vectors @ self.direction
-        flat = facing > 0.93 * lengths(self.lump.area_vectors)
-        return bool(facing[flat].sum() > 0.7 * facing[facing > 0].sum())
 
     def parted(self) -> tuple["Blade", list[Lump]]:
         """The fin alone, and the bulb or wings at its tip, if it has any."""
         positions = middles(*self.ends_m, _SECTIONS)
         _, chords, thicknesses = self._whole_outline
         widest = _SECTIONS // 2 + int(thicknesses[_SECTIONS // 2 :].argmax())
-        neck = _SECTIONS // 8 + int(thicknesses[_SECTIONS // 8 : widest].argmin())
-        swelling = self._swelling(positions[neck], positions[widest])
+        neck = _SECTIONS // 4 + int(thicknesses[_SECTIONS // 4 : widest].argmin())
         if thicknesses[widest] < _BULB_OVER_FIN * thicknesses[neck] or chords[neck] < 2.5 * thicknesses[neck]:
             return self, []
-        if swelling is None:
+        junction_m = self._junction_m(positions[neck - 1], positions[widest])
+        if junction_m is None:
             return self, []
-        fin, tips = cut_by_plane(self.lump, self.direction, swelling)
+        fin, tips = cut_by_plane(self.lump, self.direction, junction_m)
         return Blade(Lump(fin.mesh, self.lump.assigned), has_bulb=True), tips
 
-    def _swelling(self, neck_m: float, widest_m: float) -> float | None:
-        """The last position before the sections outgrow the fin's."""
-        positions = np.linspace(neck_m - (self.ends_m[1] - self.ends_m[0]) / _SECTIONS, widest_m, 200)
+    def _junction_m(self, neck_m: float, widest_m: float) -> float | None:
+        """The last position at which the sections are still thin, and change no faster than a fin's do."""
+        positions, step = np.linspace(neck_m, widest_m, 300, retstep=True)
         _, chords, thicknesses = self.outline(positions)
-        swollen = thicknesses > 1.1 * np.minimum.accumulate(thicknesses)
-        swollen |= chords > 1.25 * np.minimum.accumulate(chords)
-        return float(positions[swollen.argmax() - 1]) if swollen.any() else None
+        is_steady = (np.diff(thicknesses) < 0.15 * step) & (np.diff(chords) < 2 * step)
+        is_thin = thicknesses[1:] < thicknesses.min() + 0.3 * np.ptp(thicknesses)
+        is_short = np.cumsum(np.diff(chords).clip(0) * ~is_steady) < 0.05 * chords[0]
+        fin = np.flatnonzero(is_steady & is_thin & is_short)
+        return float(positions[fin[-1] + 1]) if len(fin) else None
 
     @cached_property
     def _endwise(self) -> tuple[Bools, Bools]:
@@ -119,7 +110,8 @@ class Blade:
         """The mean position of the root's face, and the position of its lowest point."""
         start, stop = self.ends_m
         facing = -self.lump.area_vectors @ self.direction
-        on_root = self._endwise[0]
+        facing *= self._along.min(axis=1) < stop - 0.25 * (stop - start)
+        on_root = self._endwise[0] & (facing > 0)
         if facing[on_root].sum() < 0.5 * facing[facing > 0].sum():
             return start, start
         along = self._along[on_root]
@@ -168,8 +160,11 @@ class Blade:
         }
 
     def _wetted_area_m2(self) -> float:
-        areas = lengths(self.lump.area_vectors)
-        return float(areas[~self._endwise[0]].sum()) - self.tip_area_m2
+        """Without the root's face, nor the underside of its fairing, for which the closed hull stands."""
+        toward_root, toward_tip = self._endwise
+        clear_m, tip_m = self._root[1], self.ends_m[1]
+        is_fairing = toward_tip & (self._along.max(axis=1) < clear_m + 0.1 * (tip_m - clear_m))
+        return float(lengths(self.lump.area_vectors[~(toward_root | is_fairing)]).sum()) - self.tip_area_m2
 
     def _trapezoid(self) -> tuple[Floats, Floats, Floats]:
         """The leading edge's x, the chord and the thickness, each at the root and at the tip."""

@@ -8,7 +8,7 @@ from .._model import Appendage, AppendageKind
 from .fins import RUDDERS_UP_TO
 from .foils import Blade
 from .lump import Lump
-from .survey import Hull
+from .survey import Hull, nearest
 
 # Shares of the hull's length.
 _STERN_UP_TO = 0.22
@@ -27,10 +27,6 @@ def identify(lumps: Sequence[Lump], canoes: Sequence[Hull]) -> list[Appendage]:
         own = [lump for lump in lumps if nearest(canoes, float(lump.centroid[1])) == index]
         found += [replace(each, canoe_index=index) for each in _identify_on(own, canoe)]
     return found
-
-
-def nearest(canoes: Sequence[Hull], y_m: float) -> int:
-    return min(range(len(canoes)), key=lambda index: abs(canoes[index].lump.middle[1] - y_m))
 
 
 def column_prefix(kind: str, index: int) -> str:
@@ -96,7 +92,10 @@ def _body(lump: Lump, kind: AppendageKind, root_height_m: float, hidden_m2: floa
 def _is_foil(fin: Blade, whole: Lump, canoe: Hull) -> bool:
     is_aft = canoe.share_of_length(whole.centroid[0]) < RUDDERS_UP_TO
     is_drive_leg = is_aft and fin.lump.size[2] < 0.65 * whole.size[2]
-    return fin.is_foil and not is_drive_leg and fin.foil_dimensions["span_m"] > _SHORTEST_SPAN * canoe.length
+    is_rooted = whole.high[2] > canoe.lump.low[2] - _SHORTEST_SPAN * canoe.length
+    if is_drive_leg or not fin.is_foil(is_rooted=is_rooted):
+        return False
+    return fin.foil_dimensions["span_m"] > _SHORTEST_SPAN * canoe.length
 
 
 def _carries(fin: Blade, body: Lump, canoe: Hull) -> bool:

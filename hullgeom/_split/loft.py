@@ -9,11 +9,10 @@ from .._mesh import Floats, Mesh
 from .._model import Appendage, AppendageKind, Frame, Remarks
 from .described import SECTION_HALF, SECTION_X, bulb_dimensions, described_foils, foil_dimensions
 from .foils import span_direction
-from .kinds import nearest
 from .loose import trimmed
 from .lump import Lump
 from .parts import DescribedBulb, DescribedFoil, Parts
-from .survey import FORWARD, Hull, Soundings
+from .survey import FORWARD, Hull, Soundings, nearest
 
 # The root's quarter chord, as a share of the hull's length from the stern.
 _STATIONS = {"keel": 0.55, "daggerboard": 0.55, "rudder": 0.1}

@@ -9,18 +9,21 @@ from .._clean.topology import components
 from .._model import Remarks
 from .booleans import difference, union
 from .cutting import cut_by_plane
+from .fins import WET_UP_TO
 from .gather import TOUCHING
 from .lump import Lump
-from .survey import UP, Hull, Soundings, middles
+from .survey import UP, Hull, Soundings, middles, nearest
 
-_WET_UP_TO = 0.45  # of the depth: nothing that stays above this is an appendage
 _FARTHEST = 0.1  # of the length, from the hull or from another appendage
+_LEAST_DROP = 0.04  # of the depth
 _SLIVER = 1e-5  # of the hull's volume
 
 
 @dataclass(frozen=True, eq=False)
 class Sorted:
-    wet: list[Lump] = field(default_factory=list)
+    hanging: list[Lump] = field(default_factory=list)
+    # Stem bands and strakes: wet, but hugging the hull.
+    flush: list[Lump] = field(default_factory=list)
     structure: list[Lump] = field(default_factory=list)
     gear: list[Lump] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -32,7 +35,7 @@ def sort_loose(lumps: Sequence[Lump], canoes: Sequence[Hull], solid: Sequence[Lu
     if not lumps:
         return result
     main = max(canoes, key=lambda canoe: canoe.lump.volume)
-    wet_below_m = main.lump.low[2] + _WET_UP_TO * (main.deck_m - main.lump.low[2])
+    wet_below_m = main.lump.low[2] + WET_UP_TO * (main.deck_m - main.lump.low[2])
     attached = _attached(lumps, solid, _FARTHEST * main.length)
     low = [lump for lump in attached if lump.assigned or lump.low[2] < wet_below_m]
     joining = [lump for lump in attached if lump not in low and _joins_hulls(lump, canoes)]
@@ -51,7 +54,7 @@ def sort_loose(lumps: Sequence[Lump], canoes: Sequence[Hull], solid: Sequence[Lu
             elif piece.low[2] < wet_below_m or (
                 piece.assigned and piece is min(pieces, key=lambda p: p.low[2])
             ):
-                result.wet.append(piece)
+                (result.hanging if piece.assigned or _hangs(piece, canoes) else result.flush).append(piece)
             else:
                 result.gear.append(piece)
         obstacles += pieces
@@ -102,6 +105,17 @@ def _attached(lumps: Sequence[Lump], solid: Sequence[Lump], farthest_m: float) -
         reached = [lump for lump in waiting if any(lump.gap_to(other) < farthest_m for other in reached)]
         attached += reached
     return attached
+
+
+def _hangs(lump: Lump, canoes: Sequence[Hull]) -> bool:
+    """Whether it reaches clearly lower than the hull round it."""
+    canoe = canoes[nearest(canoes, float(lump.middle[1]))]
+    stations = np.abs(canoe.soundings.xs - lump.middle[0]) < lump.size[0] / 2 + 0.01 * canoe.length
+    cells = np.abs(canoe.cell_ys - lump.middle[1]) < lump.size[1] / 2 + 0.01 * canoe.beam
+    above_m = np.fmin.reduce(canoe.deepest[np.ix_(stations, cells)], axis=None, initial=np.inf)
+    is_deep = lump.low[2] < above_m - _LEAST_DROP * (canoe.deck_m - canoe.lump.low[2])
+    # A skeg or a drive under the counter may be no lower than the hull just ahead of it.
+    return bool(is_deep or (canoe.share_of_length(lump.high[0]) < 0.5 and lump.size[1] < 0.2 * canoe.beam))
 
 
 def _joins_hulls(lump: Lump, canoes: Sequence[Hull]) -> bool:

@@ -1,5 +1,6 @@
 """Sound a solid from below on a grid, so that no decision depends on how it was meshed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -112,3 +113,7 @@ class Hull:
     def share_of_length(self, x_m: float) -> float:
         """0 at the stern, 1 at the bow."""
         return float(x_m - self.lump.low[0]) / self.length
+
+
+def nearest(hulls: Sequence[Hull], y_m: float) -> int:
+    return min(range(len(hulls)), key=lambda index: abs(hulls[index].lump.middle[1] - y_m))
