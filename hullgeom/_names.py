@@ -21,7 +21,7 @@ class Quantity:
 
     def text(self, value: float) -> str:
         if self.decimals is None or not math.isfinite(value):
-            return figure(round(value, 9) if math.isfinite(value) else value)
+            return figure(round(value, 9))  # what is smaller is rounding noise
         return f"{value:z,.{self.decimals}f}"
 
 
@@ -101,6 +101,12 @@ COLUMNS = {
     "Umax": _ratio("Greatest flow speed squared", "Umax"),
     "tkB": _ratio("Keel root thickness over beam", "tk/BX"),
     "ckL": _ratio("Keel root chord over length", "ck/Lwl"),
+    "chine_beam_m": Quantity("Beam between the chines", "m"),
+    "transom_beam_m": Quantity("Beam between the chines at the transom", "m"),
+    "deadrise_deg": Quantity("Deadrise", "°", decimals=1),
+    "keel_angle_deg": Quantity("Rise of the keel toward the stern", "°", decimals=2),
+    "lcg_m": Quantity("Centre of gravity ahead of the transom", "m", "LCG"),
+    "vcg_m": Quantity("Centre of gravity above the keel", "m", "VCG"),
 }
 
 # What follows an appendage's name, as in keel_span_m.
@@ -116,6 +122,11 @@ APPENDAGE_COLUMNS = {
     "cant_deg": Quantity("Cant", "°", decimals=1),
     "area_m2": Quantity("Wetted area", "m²"),
     "volume_m3": Quantity("Volume", "m³"),
+    "zcb_m": Quantity("Centre of volume below the hull", "m"),
+    "x_m": Quantity("Position forward of the file's origin", "m", decimals=3),
+    "depth_m": Quantity("Centre of volume below the water", "m"),
+    "wet_root_fraction": Quantity("Wet from", "share of span", decimals=2),
+    "wet_tip_fraction": Quantity("Wet to", "share of span", decimals=2),
 }
 _OF_APPENDAGE = re.compile(r"(keel|daggerboard|rudder|bulb|other)(\d*)_(.+)")
 

@@ -7,7 +7,15 @@ import pandas as pd
 from .._forces import COMPONENTS
 from .page import numbers, texts
 
-_WHERE_THEY_EXIST = ("r_low_n", "r_high_n", "running_trim_deg", "leeway_deg")
+_WHERE_THEY_EXIST = (
+    "r_low_n",
+    "r_high_n",
+    "power_kw",
+    "running_trim_deg",
+    "leeway_deg",
+    "wetted_length_m",
+    "porpoising_margin_deg",
+)
 
 
 def forces_for_script(rows: pd.DataFrame) -> dict[str, Any]:
@@ -21,7 +29,8 @@ def forces_for_script(rows: pd.DataFrame) -> dict[str, Any]:
         "speed_kn": numbers(curve["speed_kn"]),
         "fn": numbers(curve["fn"]),
         "components": components,
-        "columns": {name: numbers(rows[name]) for name in ("r_total_n", "power_kw", *components, *further)},
+        "further": further,
+        "columns": {name: numbers(rows[name]) for name in ("r_total_n", *components, *further)},
         "inRange": rows["in_range"].astype(int).tolist(),
         "noteOfRow": note_of_row.tolist(),
         "notes": [texts(filter(None, joined.split("; "))) for joined in notes],

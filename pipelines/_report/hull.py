@@ -1,7 +1,6 @@
 """The page of one hull."""
 
 from dataclasses import replace
-from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -12,12 +11,13 @@ from hullgeom._names import COLUMNS
 
 from .._describe import describe_hull
 from . import tables
+from .conditions import labelled_conditions, leading_method, most_upright, sample
 from .credits import credits_for
 from .datum import Datum, datum_of
 from .fleet import fleet_for_script
 from .forces import flag_sentences, forces_for_script
 from .lines import lines_plan
-from .names import attitude_label, names_for_script
+from .names import names_for_script
 from .page import SCRIPT_FILE, numbers, render, script, spread
 from .solid import solid_for_script
 from .stability import RightingArms, hydrostatic_curves, righting_arms
@@ -49,7 +49,7 @@ def shared_script() -> str:
 def _context(analysis: "Analysis") -> dict[str, Any]:
     hull, loading = analysis.hull, analysis.loading
     conditions = _held_conditions(analysis)
-    shown = spread(len(conditions), _MOST_SIDE_BY_SIDE)
+    shown = sample(conditions, _MOST_SIDE_BY_SIDE)
     side_by_side = conditions.iloc[shown]
     level = hull._survey(loading, trim=0.0, cog=analysis.settings.cog).equilibrium
     attitudes, datum, arms = _attitudes(level, conditions), datum_of(loading), righting_arms(level)
@@ -66,7 +66,7 @@ def _context(analysis: "Analysis") -> dict[str, Any]:
         "flags": flag_sentences(analysis.resistance),
         "counts": {"all": len(analysis.conditions), "held": len(conditions), "shown": len(shown)},
         "headings": list(side_by_side["label"]),
-        "key_figures": tables.key_figures(conditions),
+        "key_figures": tables.key_figures(conditions.iloc[[most_upright(conditions)]]),
         "particulars": tables.particulars(side_by_side),
         "further": tables.further_parameters(side_by_side),
         "appendages": tables.appendage_table(described["appendages"]),
@@ -78,16 +78,6 @@ def _context(analysis: "Analysis") -> dict[str, Any]:
         "data": _conditions_for_script(analysis, conditions, attitudes)
         | _curves_for_script(analysis, datum, planes, arms),
     }
-
-
-def labelled_conditions(analysis: "Analysis") -> pd.DataFrame:
-    """With each one's trim `setting`, as text, and its `label`."""
-    settings = analysis.settings
-    asked = list(product(settings.heel, settings.trim))
-    return analysis.conditions.copy().assign(
-        setting=[trim if isinstance(trim, str) else f"{trim:zg}" for _, trim in asked],
-        label=[attitude_label(heel, trim, settings.has_fixed_trim) for heel, trim in asked],
-    )
 
 
 def _held_conditions(analysis: "Analysis") -> pd.DataFrame:
@@ -108,15 +98,16 @@ def _conditions_for_script(
     analysis: "Analysis", conditions: pd.DataFrame, attitudes: list[Attitude]
 ) -> dict[str, Any]:
     measured = [column for column in COLUMNS if column in conditions]
-    rows = analysis.resistance
+    rows, methods = analysis.resistance, analysis.predictor.methods
     return {
         "names": names_for_script(measured),
+        "first": {"condition": most_upright(conditions), "method": methods.index(leading_method(methods))},
         "labels": list(conditions["label"]),
         "trimSettings": list(conditions["setting"]),
         "parameters": {column: numbers(conditions[column]) for column in measured},
         "attitudes": [[*numbers(attitude.rotation, 9), attitude.level_m] for attitude in attitudes],
         "forces": forces_for_script(rows[rows["condition"].isin(conditions["condition"])]),
-        "fleet": fleet_for_script(conditions, analysis.predictor.model),
+        "fleet": fleet_for_script(conditions, analysis.predictor),
     }
 
 

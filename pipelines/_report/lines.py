@@ -11,10 +11,8 @@ from hullgeom._model import Boat
 from .datum import Datum
 from .names import quantity
 from .sheet import Sheet, round_values
-from .solid import reduced
 from .traces import Traces, polylines
 
-_MOST_FACES = 150_000
 _WIDTH, _MOST_HEIGHT = 900, 420
 _BODY_PLAN = (620, 330)
 _STATIONS = 20
@@ -28,7 +26,7 @@ class _Lines:
     hulls: Traces
     others: dict[str, Traces]  # by their style
     box_m: Floats
-    hulls_box_m: Floats
+    main_box_m: Floats  # of the longest hull, which the buttocks and the body plan show
     stations_m: Floats
     buttocks_m: Floats
     waterlines_m: Floats
@@ -39,26 +37,31 @@ def lines_plan(boat: Boat, datum: Datum) -> list[Sheet]:
     lines = _prepared(boat, datum)
     length_m, beam_m, height_m = np.ptp(lines.box_m, axis=0).tolist()
     scale = min(_WIDTH / length_m, _MOST_HEIGHT / max(beam_m, height_m))
-    return [_profile(lines, scale), _plan(lines, scale, halved=len(boat.canoes) == 1), _body_plan(lines)]
+    return [
+        _profile(lines, scale),
+        _plan(lines, scale, halved=len(boat.canoes) == 1),
+        _body_plan(lines, len(boat.canoes)),
+    ]
 
 
 def _prepared(boat: Boat, datum: Datum) -> _Lines:
     def moved(meshes: Sequence[Mesh]) -> Mesh:
-        mesh = reduced(join(meshes), _MOST_FACES)
+        mesh = join(meshes)
         return Mesh(mesh.vertices - datum.origin_m, mesh.faces)
 
     hulls = moved(boat.canoes)
     kinds = {"foil": [part.mesh for part in boat.appendages], "structure": list(boat.structure)}
     others = {style: moved(meshes) for style, meshes in kinds.items() if meshes}
-    low_m, high_m = hulls_box_m = _box(hulls)
+    low_m, high_m = _box(hulls)
     spacing_m = datum.length_m / _STATIONS
-    first_m, last_m = _box(max(boat.canoes, key=lambda canoe: canoe.vertices[:, 1].max()))[:, 1].tolist()
-    middle_m = (first_m + last_m) / 2
+    boxes_m = [_box(canoe) - datum.origin_m for canoe in boat.canoes]
+    main_box_m = max(boxes_m, key=lambda box_m: box_m[1, 0] - box_m[0, 0])
+    middle_m, last_m = main_box_m[:, 1].mean(), main_box_m[1, 1]
     return _Lines(
         hulls=Traces(hulls),
         others={style: Traces(mesh) for style, mesh in others.items()},
         box_m=_box(join([hulls, *others.values()])),
-        hulls_box_m=hulls_box_m,
+        main_box_m=main_box_m,
         stations_m=spacing_m * np.arange(np.ceil(low_m[0] / spacing_m), high_m[0] / spacing_m),
         buttocks_m=middle_m + (last_m - middle_m) * np.array([0.2, 0.4, 0.6, 0.8]),
         waterlines_m=round_values(low_m[2], high_m[2], (high_m[2] - low_m[2]) / 13),
@@ -122,15 +125,18 @@ def _plan(lines: _Lines, scale: float, *, halved: bool) -> Sheet:
     return sheet
 
 
-def _body_plan(lines: _Lines) -> Sheet:
-    axes, box_m = [1, 2], lines.hulls_box_m
+def _body_plan(lines: _Lines, hull_count: int) -> Sheet:
+    """About the main hull's own centreline."""
+    axes, centre_m = [1, 2], lines.main_box_m.mean(axis=0) * (0, 1, 0)
+    box_m, buttocks_m = lines.main_box_m - centre_m, lines.buttocks_m - centre_m[1]
     scale = float((_BODY_PLAN / np.ptp(box_m[:, axes], axis=0)).min())
-    sheet = _sheet("Body plan, to a larger scale", box_m, axes, scale)
-    sheet.rule("grid", 0, [*-lines.buttocks_m, *lines.buttocks_m])
-    sheet.rule("grid", 1, lines.waterlines_m)
-    for style, segments in (("cut", lines.hulls.cuts(0, lines.stations_m)), ("edge", lines.hulls.creases())):
-        forward = segments[:, :, 0].mean(axis=1) - 0.499 * lines.length_m > 0
-        mirror = np.array([1.0, -1.0, 1.0])
+    sheet = _sheet("Body plan" if hull_count == 1 else "Body plan of one hull", box_m, axes, scale)
+    sheet.rule("grid", 0, [*-buttocks_m, *buttocks_m])
+    sheet.rule("grid", 1, lines.waterlines_m[lines.waterlines_m >= box_m[0, 2]])
+    mirror = np.array([1.0, -1.0, 1.0])
+    for style, of_all in (("cut", lines.hulls.cuts(0, lines.stations_m)), ("edge", lines.hulls.creases())):
+        segments = of_all[np.abs(of_all[:, 0, 1] - centre_m[1]) < 1.01 * box_m[1, 1]] - centre_m
+        forward = segments[:, :, 0].mean(axis=1) > 0.499 * lines.length_m
         halves = [_to_port(segments[forward], sheet), _to_port(segments[~forward] * mirror, sheet) * mirror]
         _trace(sheet, style, np.concatenate(halves), axes)
     sheet.rule("frame", 0, [0.0])

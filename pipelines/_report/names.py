@@ -23,6 +23,11 @@ _FURTHER = {
     "power_kw": Quantity("Effective power", "kW"),
     "side_force_n": Quantity("Side force", "N"),
     "leeway_deg": Quantity("Leeway", "°", decimals=2),
+    "planing_angle_deg": Quantity("Planing angle, bow up", "°", decimals=2),
+    "wetted_length_m": Quantity("Mean wetted length", "m"),
+    "wetted_keel_m": Quantity("Wetted keel length", "m"),
+    "wetted_chine_m": Quantity("Wetted chine length", "m"),
+    "porpoising_margin_deg": Quantity("Margin to porpoising", "°", decimals=2),
     "x_m": Quantity("Ahead of the waterline's aft end", "m"),
     "y_m": Quantity("To port", "m"),
     "z_m": Quantity("Above the water", "m"),
@@ -34,6 +39,24 @@ _FURTHER = {
     "kmt_m": Quantity("Transverse metacentre", "m", "KMt"),
     "along_m": Quantity("From the waterline's aft end", "m"),
     "height_m": Quantity("Above the hull's bottom", "m"),
+}
+
+# By the symbols that the methods' notes use.
+RATIO_NAMES_IN_WORDS = {
+    "Lwl/Bwl": "Length over beam",
+    "Bwl/Lwl": "Beam over length",
+    "Bwl/Tc": "Beam over draft",
+    "Lwl/Vc^(1/3)": "Length for the volume",
+    "Vc^(1/3)/Lwl": "Volume for the length",
+    "Aw/Vc^(2/3)": "Waterplane for the volume",
+    "Vc^(2/3)/Aw": "Volume for the waterplane",
+    "Cp": _names.COLUMNS["cp"].name,
+    "Cm": _names.COLUMNS["cm"].name,
+    "LCB": _names.COLUMNS["LCB"].name,
+    "LCB_pct": "Buoyancy ahead of midship (%)",
+    "LCF_pct": "Flotation ahead of midship (%)",
+    "LCB/LCF": "Buoyancy over flotation centre",
+    "100 LTO/Lwl": "Aft overhang (%)",
 }
 
 
@@ -48,7 +71,11 @@ def names_for_script(columns: Iterable[str]) -> dict[str, dict[str, Any]]:
 
 def attitude_label(heel_deg: float, trim: float | str, with_trim: bool) -> str:
     """`trim` is the setting: "free", or degrees."""
-    heel = f"{heel_deg:zg}° heel"
+    heel = f"{heel_deg:zg}°\N{NO-BREAK SPACE}heel"
     if not with_trim:
         return heel
-    return f"{heel}, free trim" if trim == "free" else f"{heel}, {float(trim):zg}° trim"
+    return (
+        f"{heel}, free\N{NO-BREAK SPACE}trim"
+        if trim == "free"
+        else f"{heel}, {float(trim):zg}°\N{NO-BREAK SPACE}trim"
+    )

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from . import tables
+from .conditions import labelled_conditions, leading_method, sample
 from .forces import flag_sentences
-from .hull import labelled_conditions
 from .names import quantity
 from .page import render, spread
 
@@ -17,8 +17,8 @@ _MOST_SPEEDS = 20
 
 def result_html(analysis: "Analysis", assumptions: tuple[str, ...]) -> str:
     conditions, rows = labelled_conditions(analysis), analysis.resistance
-    shown = conditions.iloc[spread(len(conditions), _MOST_CONDITIONS)]
-    method = analysis.predictor.methods[0]
+    shown = conditions.iloc[sample(conditions, _MOST_CONDITIONS)]
+    method = leading_method(analysis.predictor.methods)
     curves = [
         rows[(rows["method"] == method) & (rows["condition"] == number)] for number in shown["condition"]
     ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from hullgeom._mesh import Mesh
 from hullgeom._model import Boat
 
-HULL_COLOUR = "#a9d0f0"
+_HULL_COLOUR = "#a9d0f0"
 _APPENDAGE_COLOURS = {
     "keel": "#e8672c",
     "bulb": "#f2b81d",
@@ -25,7 +25,7 @@ class Group:
 def displacing_groups(boat: Boat) -> list[Group]:
     """The hulls first."""
     hulls = "Canoe body" if len(boat.canoes) == 1 else f"{len(boat.canoes)} canoe bodies"
-    groups = [Group(hulls, HULL_COLOUR, boat.canoes)]
+    groups = [Group(hulls, _HULL_COLOUR, boat.canoes)]
     for kind, colour in _APPENDAGE_COLOURS.items():
         meshes = tuple(part.mesh for part in boat.appendages if part.kind == kind)
         label = "Other appendage" if kind == "other" else kind.capitalize()

@@ -11,9 +11,8 @@ from matplotlib.patches import Patch
 
 from hullgeom._wording import printable
 
-from .hull import labelled_conditions
+from .conditions import labelled_conditions, sample
 from .names import quantity
-from .page import spread
 
 if TYPE_CHECKING:
     from .._analysis import Analysis
@@ -33,7 +32,7 @@ class _ShownFigure(Figure):
 def resistance_figure(analysis: "Analysis") -> Figure:
     """A panel a condition, and in each a curve a method."""
     conditions, rows = labelled_conditions(analysis), analysis.resistance
-    shown = conditions.iloc[spread(len(conditions), _MOST_PANELS)]
+    shown = conditions.iloc[sample(conditions, _MOST_PANELS)]
     across = min(len(shown), _ACROSS)
     down = -(-len(shown) // across)
     figure = _ShownFigure((3 + 3.5 * across, 1.6 + 2.8 * down), layout="constrained")

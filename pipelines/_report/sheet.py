@@ -7,7 +7,7 @@ import numpy as np
 
 from hullgeom._mesh import Floats
 
-_LEFT, _RIGHT, _TOP, _BOTTOM = 62, 30, 22, 44
+_LEFT, _RIGHT, _TOP, _BOTTOM = 66, 24, 22, 46
 _LEAST_TICK_GAP = (70, 26)
 
 

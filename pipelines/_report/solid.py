@@ -12,12 +12,13 @@ from hullgeom._triangles import area_vectors, lengths
 from .parts import displacing_groups
 
 _HULL_FACES, _OTHER_FACES = 12_000, 2_500  # for each kind of body
+_HULL_COLOUR = "#e6e1d6"  # the blue of the other drawings would be lost against the water
 _STEPS = 2**16 - 1
 
 
 def solid_for_script(boat: Boat) -> list[dict[str, Any]]:
     return [
-        {"label": group.label, "colour": group.colour}
+        {"label": group.label, "colour": group.colour if index else _HULL_COLOUR}
         | _packed(reduced(join(group.meshes), _OTHER_FACES if index else _HULL_FACES))
         for index, group in enumerate(displacing_groups(boat))
     ]

@@ -13,7 +13,7 @@ from hullgeom._mesh import Floats
 
 from .datum import Datum
 
-_HEELS_DEG = (*range(0, 90, 5), *range(90, 181, 10))
+_HEELS_DEG = (*range(0, 30, 5), *range(30, 160, 10), *range(160, 181, 5))
 _FINEST_DEG = 0.4
 _DRAFTS = 14
 
@@ -24,6 +24,7 @@ class RightingArms:
 
     heel_deg: Floats
     gz_m: Floats  # NaN where the flotation does not converge
+    upright_gm_m: float
     greatest_m: float
     greatest_at_deg: float
     vanishing_deg: float
@@ -69,6 +70,7 @@ def righting_arms(upright: Equilibrium) -> RightingArms:
     return RightingArms(
         heel_deg=np.array(heels, dtype=np.float64),
         gz_m=np.array([curve.arm_m(heel_deg) for heel_deg in heels]),
+        upright_gm_m=(curve.states[0] or upright).hydrostatics["gmt_m"],
         greatest_m=math.nan if math.isnan(greatest_at_deg) else curve.arm_m(greatest_at_deg),
         greatest_at_deg=greatest_at_deg,
         vanishing_deg=vanishing_deg,
@@ -85,7 +87,7 @@ def _peak_deg(curve: _Curve, noise_m: float) -> float:
 
     if math.isnan(best_deg()):
         return math.nan
-    for step_deg in (2.5, 1.25, 0.625):
+    for step_deg in (5, 2.5, 1.25):
         for heel_deg in (best_deg() - step_deg, best_deg() + step_deg):
             curve.arm_m(min(max(heel_deg, 0.0), 180.0))
     return best_deg()

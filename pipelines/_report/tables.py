@@ -31,9 +31,8 @@ def rows_of(conditions: pd.DataFrame, columns: Iterable[str]) -> list[Row]:
     return [Row(found, tuple(map(found.text, values))) for found, values in named]
 
 
-def key_figures(conditions: pd.DataFrame) -> list[Row]:
-    """Upright, at the first trim."""
-    return rows_of(conditions.iloc[:1].assign(draft_m=conditions["upright_draft_m"].iloc[0]), _KEY_FIGURES)
+def key_figures(condition: pd.DataFrame) -> list[Row]:
+    return rows_of(condition.assign(draft_m=condition["upright_draft_m"]), _KEY_FIGURES)
 
 
 def particulars(conditions: pd.DataFrame) -> list[Row]:

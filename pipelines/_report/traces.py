@@ -7,6 +7,8 @@ from hullgeom._mesh import Floats, Mesh
 from hullgeom._triangles import area_vectors, crossings, cut, highest, lengths, lowest
 
 _CREASE_COSINE = np.cos(np.radians(32))
+_MOST_LINES = 500  # a rough scan is creased all over
+_DECK_FACING = 0.75  # the upward component of a deck's normal
 _EDGE_ON = 1e-4  # a flat that is seen edge-on faces neither way, whatever its rounding
 
 
@@ -14,9 +16,10 @@ class Traces:
     """Each method gives loose segments, (k, 2 ends, 3 axes)."""
 
     def __init__(self, mesh: Mesh) -> None:
-        self._mesh, self._triangles = mesh, mesh.triangles
-        vectors = area_vectors(self._triangles)
+        self._mesh, triangles = mesh, mesh.triangles
+        vectors = area_vectors(triangles)
         normals = vectors / np.maximum(lengths(vectors), 1e-300)[:, None]
+        self._sides = triangles[normals[:, 2] < _DECK_FACING]
         starts, ends = mesh.faces.ravel(), np.roll(mesh.faces, -1, axis=1).ravel()
         keys = np.minimum(starts, ends) * len(mesh.vertices) + np.maximum(starts, ends)
         order = np.argsort(keys)
@@ -26,9 +29,10 @@ class Traces:
         self._normals = normals[one // 3], normals[other // 3]
 
     def cuts(self, axis: int, rising_m: Floats) -> Floats:
-        along = self._triangles[:, :, axis]
+        """Without the deck, as in any lines plan."""
+        along = self._sides[:, :, axis]
         triangle, plane = crossings(lowest(along), highest(along), rising_m)
-        return cut(self._triangles[triangle], along[triangle] - rising_m[plane, None]).segments
+        return cut(self._sides[triangle], along[triangle] - rising_m[plane, None]).segments
 
     def creases(self) -> Floats:
         return np.asarray(
@@ -44,14 +48,16 @@ class Traces:
 def polylines(segments: Floats, pixel: float) -> list[Floats]:
     """Flat segments joined end to end, with no more points than a drawing can show, and with no specks."""
     grain = pixel / 100
-    ends = np.round(segments / grain) * grain
+    ends = np.round(segments / grain) * grain + 0.0
     ends = ends[(ends[:, 0] != ends[:, 1]).any(axis=1)]
     # The two sides of a hull fall on one another in profile.
     backward = (ends[:, 0] @ (1.0, np.pi) > ends[:, 1] @ (1.0, np.pi))[:, None, None]
-    ends = np.unique(np.where(backward, ends[:, ::-1], ends), axis=0)
+    ends = np.ascontiguousarray(np.where(backward, ends[:, ::-1], ends))
+    ends = ends[np.unique(ends.reshape(-1, 4).view("V32"), return_index=True)[1]]
     if len(ends) == 0:
         return []
     lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapely.linestrings(ends))))
+    lines = lines[np.argsort(-shapely.length(lines))[:_MOST_LINES]]
     lines = shapely.simplify(lines[shapely.length(lines) > pixel / 2], pixel / 10, preserve_topology=False)
     points, line = shapely.get_coordinates(lines, return_index=True)
     return np.split(points, np.flatnonzero(np.diff(line)) + 1) if len(points) else []

@@ -20,11 +20,11 @@ function axis(title, further = {}) {
 }
 
 /** A series is {label, colour, x, y}, with `flagged` for each point, `markers` and `dash` if wanted. */
-function curve({ label = "", colour, x, y, flagged, markers, dash, width = 2 }) {
+function curve({ label = "", colour, x, y, flagged, markers, dash, shape, width = 2 }) {
   const withMarkers = (markers && x.length <= 40) || flagged || x.length === 1;
   return {
     x, y, mode: withMarkers ? "lines+markers" : "lines",
-    line: { color: colour, width, dash },
+    line: { color: colour, width, dash, shape, smoothing: 0.8 },
     marker: {
       size: x.map((_, index) => (flagged?.[index] ? 7 : 5)), opacity: 1,
       color: x.map((_, index) => (flagged?.[index] ? "#fff" : colour)), line: { color: colour, width: 1.5 },
@@ -69,8 +69,8 @@ const flagLegend = (series) => (series.some((one) => one.flagged?.includes(true)
 
 /** Draws, or draws again, within a figure. */
 function chart(host, { caption, traces, legend = [], empty = "No values", ...layout }) {
-  if (!host.querySelector(".plot")) host.append(element("div", { class: "plot" }), element("div", { class: "legend" }));
-  const plot = host.querySelector(".plot");
+  if (!host.querySelector(".graph")) host.append(element("div", { class: "graph" }), element("div", { class: "legend" }));
+  const plot = host.querySelector(".graph");
   if (caption) host.querySelector("figcaption").textContent = caption;
   host.querySelector(".legend").replaceChildren(...legend.map(legendEntry));
   const isEmpty = !traces.some((trace) => (trace.z?.flat() ?? trace.y).some((value) => value != null));
@@ -79,7 +79,7 @@ function chart(host, { caption, traces, legend = [], empty = "No values", ...lay
     for (const name of ["xaxis", "yaxis"]) Object.assign(layout[name], { showticklabels: false, showgrid: false, zeroline: false });
   }
   Plotly.react(plot, traces, {
-    width: plot.clientWidth, height: plot.clientHeight, margin: { l: 58, r: 12, t: 8, b: 44 },
+    width: plot.clientWidth, height: plot.clientHeight, margin: { l: 48, r: 12, t: 8, b: 44 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: GREY },
     showlegend: false, hovermode: "closest",
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",  // a finger must scroll the page
@@ -88,7 +88,7 @@ function chart(host, { caption, traces, legend = [], empty = "No values", ...lay
 }
 
 function fitCharts() {
-  for (const plot of document.querySelectorAll(".plot")) {
+  for (const plot of document.querySelectorAll(".graph")) {
     const size = { width: plot.clientWidth, height: plot.clientHeight };
     if (size.width !== plot.layout.width || size.height !== plot.layout.height) Plotly.relayout(plot, size);
   }

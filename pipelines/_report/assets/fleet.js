@@ -1,32 +1,35 @@
-// The hull among the Delft models: a strip for each ratio.
+// The hull among the tank-tested models: a strip for each ratio that the chosen method is limited in.
 
-function strip({ limits: [low, high], fleet }, own, colour) {
-  const values = [low, high, own ?? low, ...fleet.filter((value) => value != null)];
+/** `high` is null where there is no upper limit. */
+function strip(low, high, others, names, own, colour) {
+  const values = [low, high ?? 2 * low, own, ...others].filter((value) => value != null);
   const [least, most] = [Math.min(...values), Math.max(...values)];
-  const share = (value) => 9 + (82 * (value - least)) / (most - least);
+  const share = (value) => (value == null ? 100 : 11 + (78 * (value - least)) / (most - least || 1));
   const at = (value) => `${share(value)}%`;
-  const dots = fleet.map((value, index) => (value == null ? [] : element(
-    "circle", { cx: at(value), cy: 13 + ((index * 7) % 15), r: 2.6, fill: GREY, opacity: 0.6 },
-    element("title", {}, `${data.fleet.names[index]}: ${figure(value, 3)}`),
+  const dots = others.flatMap((value, index) => (value == null ? [] : element(
+    "circle", { cx: at(value), cy: 11 + ((index * 7) % 19), r: 2.4, fill: GREY, opacity: 0.55 },
+    element("title", {}, `${names[index]}: ${figure(value, 3)}`),
   )));
   const diamond = element("rect", { x: -6, y: -6, width: 12, height: 12, transform: "rotate(45)", fill: colour, stroke: "#fff" });
-  return element("svg", { role: "img", "aria-label": `The range is ${low} to ${high}` },
+  return element("svg", { role: "img", "aria-label": high == null ? `At least ${low}` : `From ${low} to ${high}` },
     element("line", { x1: 0, x2: "100%", y1: 20, y2: 20, stroke: "#dde3e9" }),
-    element("rect", { x: at(low), width: `${share(high) - share(low)}%`, y: 8, height: 24, fill: "#d9e8f5" }),
-    dots.flat(),
-    element("text", { x: at(low), y: 44, "text-anchor": "end" }, figure(low, 3)),
-    element("text", { x: at(high), y: 44 }, figure(high, 3)),
+    element("rect", { x: at(low), width: `${share(high) - share(low)}%`, y: 6, height: 28, fill: "#d9e8f5" }),
+    dots,
+    element("text", { x: at(low), y: 33, dx: -4, "text-anchor": "end" }, figure(low, 3)),
+    high == null ? [] : element("text", { x: at(high), y: 33, dx: 4 }, figure(high, 3)),
     own == null ? [] : element("svg", { x: at(own), y: 20, overflow: "visible" }, diamond));
 }
 
-function drawFleet({ condition }) {
-  $("#ratios").replaceChildren(...data.fleet.ratios.map((ratio) => {
-    const own = ratio.own[condition];
-    const [low, high] = ratio.limits;
-    const verdict = own == null ? "" : (own < low && "below") || (own > high && "above") || "";
+function drawFleet({ condition, method }) {
+  const { views, fleets, own, words } = data.fleet;
+  const { title, fleet, limits } = views[method];
+  $("#fleet-range").textContent = title;
+  $("#ratios").replaceChildren(...limits.map(([symbol, low, high]) => {
+    const value = own[symbol][condition];
+    const verdict = value == null ? "" : (value < low && "below") || (value > (high ?? Infinity) && "above") || "";
     return element("div", { class: "ratio" },
-      element("div", {}, ratio.name, element("span", { class: "symbol" }, ratio.symbol)),
-      strip(ratio, own, verdict ? "#c1272d" : COLOURS[0]),
-      element("output", { class: verdict && "outside" }, figure(own, 3), verdict && `, ${verdict}`));
+      element("div", {}, words[symbol], element("span", { class: "symbol" }, symbol)),
+      strip(low, high, fleets[fleet].ratios[symbol], fleets[fleet].names, value, verdict ? "#c1272d" : COLOURS[0]),
+      element("output", { class: verdict && "outside" }, figure(value, 3), verdict && `, ${verdict}`));
   }));
 }

@@ -92,7 +92,7 @@ function drawOverAttitude({ method, speed }) {
     traces: [
       {
         type: "heatmap", x: heels.map(String), y: trims, z, text, texttemplate: written ? "%{text}" : "", xgap: 1, ygap: 1,
-        hovertemplate: "%{text} N<extra></extra>", hoverongaps: false, colorscale: [[0, "#eef5fb"], [1, "#12609f"]],
+        hovertemplate: "%{text} N<extra></extra>", hoverongaps: false, colorscale: [[0, "#f3f8fc"], [1, "#6aa9dc"]], textfont: { color: "#1b2733" },
         colorbar: { title: { text: data.names.r_total_n.label, side: "right" }, thickness: 12, outlinewidth: 0, exponentformat: "none" },
       },
       { ...flags, mode: "markers", hoverinfo: "skip", marker: { size: 5, color: "#fff", line: { color: GREY, width: 1 } } },
@@ -107,8 +107,7 @@ function drawOverAttitude({ method, speed }) {
 function fillForces({ condition, method }) {
   const one = prediction(condition, method);
   const has = (name) => one.column(name).some(Boolean);
-  const further = ["r_low_n", "r_high_n", "power_kw", "running_trim_deg", "leeway_deg"];
-  const names = [...forces.components.filter(has), "r_total_n", ...further.filter(has)];
+  const names = [...forces.components.filter(has), "r_total_n", ...forces.further.filter(has)];
   const columns = names.map(one.column);
   const cell = (name, value, flagged) => (name === "r_total_n"
     ? element("td", { class: flagged && "flagged" }, element("strong", {}, (flagged ? "* " : "") + figure(value)))
@@ -125,22 +124,29 @@ function fillForces({ condition, method }) {
 }
 
 function speedsInWords(indices) {
-  if (indices.length === speeds.length) return "at every speed";
+  if (indices.length === speeds.length) return "all";
   const starts = indices.filter((index, at) => indices[at - 1] !== index - 1);
   const ends = indices.filter((index, at) => indices[at + 1] !== index + 1);
   const runs = starts.map((start, at) => distinct([start, ends[at]]).map((index) => fixed(speeds[index], 2)).join(" to "));
-  return `at ${runs.join(", ")} knots`;
+  return runs.join(", ");
 }
 
+/** Each note once, with the methods that make it at the same speeds. */
 function fillNotes({ condition }) {
-  const lists = forces.methods.flatMap((name, method) => {
+  const rows = new Map();
+  forces.methods.forEach((name, method) => {
     const { notes } = prediction(condition, method);
-    const items = distinct(notes.flat()).map((note) => {
-      const where = range(speeds.length).filter((index) => notes[index].includes(note));
-      return element("li", {}, note, " ", element("span", {}, `(${speedsInWords(where)})`));
-    });
-    return items.length ? [element("h4", {}, name), element("ul", {}, items)] : [];
+    for (const note of distinct(notes.flat())) {
+      const where = speedsInWords(range(speeds.length).filter((index) => notes[index].includes(note)));
+      if (!rows.has(note + where)) rows.set(note + where, { note, where, methods: [] });
+      rows.get(note + where).methods.push(name);
+    }
   });
-  $("#notes figcaption").textContent = `The methods' notes, at ${data.labels[condition]}`;
-  $("#notes div").replaceChildren(...(lists.length ? lists : ["None in this condition."]));
+  $("#notes figcaption").textContent = `The methods' notes, at ${data.labels[condition]}${rows.size ? "" : ": none"}`;
+  fillTable(
+    $("#notes table"),
+    (rows.size ? ["Note", "Method", "Speeds (knots)"] : []).map((text) => element("th", { scope: "col" }, text)),
+    [...rows.values()].map(({ note, where, methods }) => element("tr", {},
+      element("th", { scope: "row" }, note), element("td", {}, methods.join(", ")), element("td", {}, where))),
+  );
 }

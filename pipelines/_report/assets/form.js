@@ -62,7 +62,7 @@ function drawArms() {
     series.push({ label: "Open deck under water", colour: COLOURS[0], dash: "dash", x: x.slice(from), y: y.slice(from) });
   }
   chart($("#arms"), {
-    traces: series.map((one) => curve({ ...one, label: "" })),
+    traces: series.map((one) => curve({ ...one, label: "", shape: "spline" })),
     legend: series.length > 1 ? series : [],
     shapes: deckUnder == null ? [] : [upright(deckUnder)],
     xaxis: axis("heel_deg", { range: [0, 180], dtick: 30 }), yaxis: axis("gz_m"),

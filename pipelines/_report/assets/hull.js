@@ -2,7 +2,7 @@
 
 $("#no-script")?.remove();
 
-const chosen = { condition: 0, method: 0, speed: Math.floor(speeds.length / 2) };
+const chosen = { ...data.first, speed: Math.floor(speeds.length / 2) };
 const viewer = new Viewer($("#viewer"), data.solid);
 
 function drawAfloat({ condition }) {
@@ -13,7 +13,7 @@ function drawAfloat({ condition }) {
 
 const FOLLOWERS = {
   condition: [drawAfloat, drawByMethod, drawByComponent, drawByCondition, fillForces, fillNotes, drawFleet],
-  method: [drawByMethod, drawByComponent, drawByCondition, drawOverAttitude, fillForces],
+  method: [drawByMethod, drawByComponent, drawByCondition, drawOverAttitude, fillForces, drawFleet],
   speed: [drawOverAttitude],
 };
 

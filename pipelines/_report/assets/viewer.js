@@ -26,11 +26,16 @@ function unpack({ low, step, vertices, faces, colour }) {
   const around = points.map(() => []);
   corners.forEach((face, index) => face.forEach((point) => around[point].push(index)));
   const normals = corners.map((face, index) => face.map((point) => {
-    const sum = [0, 0, 0];
+    const [alike, all] = [[0, 0, 0], [0, 0, 0]];
     for (const other of around[point].length > 40 ? [index] : around[point]) {
-      if (dot(flat[index], flat[other]) > SMOOTH_COSINE) for (const axis of [0, 1, 2]) sum[axis] += areas[other][axis];
+      const smooth = dot(flat[index], flat[other]) > SMOOTH_COSINE;
+      for (const axis of [0, 1, 2]) {
+        all[axis] += areas[other][axis];
+        if (smooth) alike[axis] += areas[other][axis];
+      }
     }
-    return unit(sum);
+    // A sliver that reducing the mesh has tilted takes its neighbours' shade.
+    return unit(dot(alike, alike) > 0.01 * dot(all, all) ? alike : all);
   }));
   return { points, corners, normals, rgb: [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16)) };
 }
@@ -151,7 +156,7 @@ class Viewer {
     const image = new ImageData(width, height);
     const buffers = { width, height, rgba: image.data, depth: new Float64Array(width * height).fill(-Infinity), above: new Float32Array(width * height) };
     const { axes, project } = this.camera(width, height);
-    const inEarth = range(3).map((axis) => dot([-0.3, 0.45, 0.84], axes.map((row) => row[axis])));
+    const inEarth = range(3).map((axis) => dot([-0.35, 0.55, 0.76], axes.map((row) => row[axis])));
     const light = range(3).map((axis) => dot(inEarth, this.rotation.map((row) => row[axis])));
     this.bodies.forEach((body, index) => paintBody(buffers, body, this.afloat[index].map(project), light));
     paintWater(buffers, this.water.map(project));
@@ -166,13 +171,14 @@ function paintBody({ width, height, rgba, depth, above }, { corners, normals, rg
     if (near <= depth[pixel]) return;
     depth[pixel] = near;
     above[pixel] = u * a[3] + v * b[3] + w * c[3];
-    const brightness = (u * lit[0] + v * lit[1] + w * lit[2]) * (above[pixel] < 0 ? 0.8 : 1);
+    const brightness = (u * lit[0] + v * lit[1] + w * lit[2]) * (above[pixel] < 0 ? 0.88 : 1);
     for (let channel = 0; channel < 3; channel++) rgba[4 * pixel + channel] = brightness * rgb[channel];
     rgba[4 * pixel + 3] = 255;
   };
   corners.forEach((face, index) => {
     [a, b, c] = face.map((point) => screen[point]);
-    lit = normals[index].map((normal) => 0.6 + 0.5 * Math.abs(dot(normal, light)));
+    if ((b[0] - a[0]) * (c[1] - a[1]) > (c[0] - a[0]) * (b[1] - a[1])) return;  // it faces away
+    lit = normals[index].map((normal) => 0.76 + 0.28 * dot(normal, light));
     scan(a, b, c, width, height, paint);
   });
 }
