@@ -5,13 +5,16 @@ import numpy as np
 from .._errors import HullError
 from .._mesh import join
 from .._model import Drawing, Skin, Solid
-from .frame import Options, place
+from .frame import Options, not_a_hull, place
 from .halves import mirrored
 from .lids import Shell
 from .repairs import repair_remarks
 from .sew import Sewn, sew
 from .solids import Closure, close_up
 from .surface import Surface
+
+# Length over the root of the mean section: 50 for a racing eight, and 100 or more for a mast.
+MOST_SLENDERNESS = 85
 
 
 def clean(drawing: Drawing, *, units: str | None, up: str | None, bow: str | None, scale: float) -> Skin:
@@ -24,6 +27,8 @@ def clean(drawing: Drawing, *, units: str | None, up: str | None, bow: str | Non
     if placement.half_side:
         parts = mirrored(parts, placement.half_side, placement.half_beam_m)
     closure = close_up(parts, placement.symmetric)
+    if not (up and bow):
+        _refuse_spar(closure)
     rewound |= any(shell.was_inside_out for shell in closure.shells)
     remarks = drawing.remarks + placement.remarks + repair_remarks(closure, frame, crack_m, rewound)
     solids = tuple(_solid(shell, closure, drawing) for shell in closure.shells)
@@ -38,6 +43,15 @@ def _sewn(drawing: Drawing) -> Sewn:
     if not any(piece.area > 0 for piece in sewn.pieces):
         raise HullError("its triangles have no area, so there is no hull. Export the hull's surfaces again.")
     return sewn
+
+
+def _refuse_spar(closure: Closure) -> None:
+    length = closure.shells[0].surface.extents.max()
+    thickness = np.sqrt(sum(shell.surface.volume for shell in closure.shells) / length)
+    if length > MOST_SLENDERNESS * thickness:
+        raise not_a_hull(
+            f"it is {length / thickness:.0f} times as long as it is thick, like a mast or a spar"
+        )
 
 
 def _solid(shell: Shell, closure: Closure, drawing: Drawing) -> Solid:

@@ -8,7 +8,7 @@ from .._errors import HullError
 from .._mesh import Floats
 from .cues import Lines, bow_cues, lines_of, taper, up_cues
 from .surface import Surface
-from .survey import Cut, Symmetry, cuts, hull_box, symmetry
+from .survey import EXACTLY_SYMMETRIC, SYMMETRIC, Cut, Symmetry, cuts, hull_box, symmetry
 
 UP_WEIGHTS = {
     "hollow": 2.0,
@@ -18,6 +18,7 @@ UP_WEIGHTS = {
     "fair bottom": 0.7,
     "foils": 1.0,
     "mast": 2.0,
+    "bridge": 2.0,
 }
 BOW_WEIGHTS = {"transom": 1.0, "fine entry": 1.0, "deep forefoot": 1.0, "sheer": 0.4, "rudder": 1.0}
 # Sums of weighted cues: below the first they say nothing, and from the second on they leave no doubt.
@@ -53,6 +54,7 @@ class Lie:
     up_evidence: float = np.inf
     bow_evidence: float = np.inf
     merit: float = 0.0
+    beam_to_depth: float = np.inf
 
 
 def find_lie(hull: Surface, extras: Floats, up: str | None, bow: str | None, usual_up: str) -> Lie:
@@ -63,7 +65,7 @@ def find_lie(hull: Surface, extras: Floats, up: str | None, bow: str | None, usu
     view = _View(hull, extras, box, {})
     if up and bow:
         return view.placed(up, bow)
-    lies = [view.judged(lie, up, bow, usual_up) for lie in view.readings(up, bow)]
+    lies = [view.judged(lie, up, bow, usual_up) for lie in view.readings(up, bow, usual_up)]
     best, *rest = sorted(lies, key=lambda lie: -lie.merit)
     if rest and not up:
         best = replace(best, up_evidence=min(best.up_evidence, best.merit - rest[0].merit))
@@ -106,44 +108,40 @@ class _View:
         lateral = 3 - length_axis - vertical
         mirror = self.symmetry(lateral)
         found = [] if mirror.holds else cuts(self.hull, lateral, length_axis)
-        cut = max(found, key=lambda cut: (cut.is_open, -abs(cut.plane)), default=None)
+        cut = max(found, key=lambda cut: (cut.cover, cut.is_open, -abs(cut.plane)), default=None)
         return Lie(up, bow, lateral, cut.plane if cut else mirror.plane, cut, mirror.holds)
 
-    def readings(self, up: str | None, bow: str | None) -> list[Lie]:
+    def readings(self, up: str | None, bow: str | None, usual_up: str) -> list[Lie]:
         """The likely choices of axes, with their signs still open."""
         size = self.box[1] - self.box[0]
-        level = [axis for axis in range(3) if not up or "xyz"[axis] != up[1]]
-        longest = max(level, key=lambda axis: size[axis])
-        # A multihull can be as wide as it is long.
-        lengths = (
-            ["xyz".index(bow[1])]
-            if bow
-            else [longest, *(a for a in level if a != longest and size[a] > 0.8 * size[longest])]
+        verticals = (
+            ["xyz".index(up[1])] if up else [axis for axis in range(3) if not bow or "xyz"[axis] != bow[1]]
         )
-        for length_axis in lengths:
-            whole = self._along(length_axis, up, only_symmetric=True)
-            if whole:
-                return whole
-        lies = self._along(lengths[0], up, only_symmetric=False)
-        return [lie for lie in lies if lie.cut] or lies
+        level = [axis for axis in range(3) if not up or axis not in verticals]
+        longest = "xyz".index(bow[1]) if bow else max(level, key=lambda axis: size[axis])
+        # A multihull can be wider than it is long.
+        lengths = [longest] if bow else [axis for axis in level if size[axis] > 0.6 * size[longest]]
+        errors = {(a, v): self.symmetry(3 - a - v).error for a in lengths for v in verticals if a != v}
+        best = min(errors.values())
+        whole = [pair for pair, error in errors.items() if error <= min(2 * best + 5e-4, SYMMETRIC)]
+        whole = [pair for pair in whole if pair[0] == longest] or whole
+        lies = [self._unsigned(*pair) for pair in whole]
+        if best < EXACTLY_SYMMETRIC and any(lie.up == usual_up for lie in lies):
+            return lies
+        # Half a barge has a plane of symmetry too, between its deck and its bottom.
+        others = [self._unsigned(*pair) for pair in errors if pair[0] == longest and pair not in whole]
+        return (
+            lies + [lie for lie in others if lie.cut and (lie.cut.is_open or best > EXACTLY_SYMMETRIC)]
+            or others
+        )
 
-    def _along(self, length_axis: int, up: str | None, only_symmetric: bool) -> list[Lie]:
-        verticals = [axis for axis in range(3) if axis != length_axis and (not up or "xyz"[axis] == up[1])]
-        if only_symmetric:
-            errors = {axis: self.symmetry(3 - length_axis - axis) for axis in verticals}
-            best = min(mirror.error for mirror in errors.values())
-            verticals = [
-                axis for axis, mirror in errors.items() if mirror.holds and mirror.error <= 3 * best + 1e-3
-            ]
-        return [self.placed("+" + "xyz"[axis], "+" + "xyz"[length_axis]) for axis in verticals]
+    def _unsigned(self, length_axis: int, vertical: int) -> Lie:
+        return self.placed("+" + "xyz"[vertical], "+" + "xyz"[length_axis])
 
     def judged(self, lie: Lie, up: str | None, bow: str | None, usual_up: str) -> Lie:
         """The reading with the signs that the cues favour."""
         lines, extras = self._lines(lie)
-        reach = np.array(
-            [extras[:, 2].min(initial=lines.box[0, 2]), extras[:, 2].max(initial=lines.box[1, 2])]
-        )
-        upward = sum(UP_WEIGHTS[cue] * value for cue, value in up_cues(lines, reach).items())
+        upward = sum(UP_WEIGHTS[cue] * value for cue, value in up_cues(lines, extras).items())
         habit = HABIT | {usual_up: HABIT["+z"]}
         keep = up == lie.up if up else upward + habit.get(lie.up, 0.0) + 1e-3 >= 0
         if not keep:
@@ -158,11 +156,12 @@ class _View:
             bow=bow or (lie.bow if forward > -SILENT else "-" + lie.bow[1]),
             up_evidence=np.inf if up else upward,
             bow_evidence=np.inf if bow else abs(forward),
+            beam_to_depth=lines.size[1] / max(lines.size[2], 1e-300),
             merit=0.3 * min(upward, 3)
             + 0.3 * min(abs(forward), 3)
             + 2 * taper(lines)
             + habit.get(chosen_up, 0.0)
-            + _centred(lie, lines),
+            + _cut_merit(lie.cut, lines),
         )
 
     def _lines(self, lie: Lie) -> tuple[Lines, Floats]:
@@ -183,6 +182,6 @@ class _View:
         return lines_of(hull, box), extras[near]
 
 
-def _centred(lie: Lie, lines: Lines) -> float:
-    """Designers put the centreplane through the origin."""
-    return 0.5 if lie.cut and abs(lie.plane) < 1e-4 * lines.size[0] else 0.0
+def _cut_merit(cut: Cut | None, lines: Lines) -> float:
+    """A centreplane holds the whole profile, and designers put it through the origin."""
+    return 8 * (cut.cover - 1) + 0.5 * (abs(cut.plane) < 1e-4 * lines.size[0]) if cut else 0.0

@@ -24,6 +24,7 @@ class Lines:
     breadth: Floats  # (station, level)
     bottom: Floats  # (station, buttock), NaN outside the plan
     top: Floats
+    bridge: float  # the cue that a multihull's beams give
 
     @property
     def size(self) -> Floats:
@@ -36,15 +37,15 @@ class Lines:
 
     def upside_down(self) -> "Lines":
         box = np.sort(self.box * (1, 1, -1), axis=0)
-        return Lines(box, self.breadth[:, ::-1], -self.top, -self.bottom)
+        return Lines(box, self.breadth[:, ::-1], -self.top, -self.bottom, -self.bridge)
 
 
 def lines_of(surface: Surface, box: Floats) -> Lines:
-    surface, box = _one_hull(surface, box)
+    surface, box, bridge = _one_hull(surface, box)
     box, breadth = without_foils(surface, box)
     first, last = cast(surface, 2, grid(box, (STATIONS, BUTTOCKS, 1))).envelope()
     bottom, top = (np.where(np.isfinite(z), np.clip(z, box[0, 2], box[1, 2]), np.nan) for z in (first, last))
-    return Lines(box, _despeckled(breadth), _despeckled(bottom), _despeckled(top))
+    return Lines(box, _despeckled(breadth), _despeckled(bottom), _despeckled(top), bridge)
 
 
 def _despeckled(values: Floats) -> Floats:
@@ -73,29 +74,43 @@ def _breadth(surface: Surface, box: Floats) -> Floats:
     return np.maximum(last - first, 0.0)
 
 
-def _one_hull(surface: Surface, box: Floats) -> tuple[Surface, Floats]:
-    """Of a multihull, the largest hull: seen from ahead, there is little between it and the next."""
-    lines = grid(box, (1, 40, 24))
-    height = np.isfinite(cast(surface, 0, lines).envelope()[0]).sum(axis=1)
-    flanks = np.minimum(np.maximum.accumulate(height), np.maximum.accumulate(height[::-1])[::-1])
-    valley = (height < 0.6 * flanks) & (flanks >= 5)
-    if not valley.any():
-        return surface, box
+def _one_hull(surface: Surface, box: Floats) -> tuple[Surface, Floats, float]:
+    """Of a multihull the longest hull, and how far above its middle the beams or the bridge deck lie."""
+    lines = grid(box, (24, 64, 1))
+    first, last = cast(surface, 2, lines).envelope()
+    plan = _despeckled(np.isfinite(first).sum(axis=0))
+    deep = _despeckled(np.maximum(last - first, 0).sum(axis=0))
+    valley = (plan < 0.75 * _flanks(plan)) & (_flanks(plan) > 8)
+    if not valley.any():  # A bridge deck as long as the hulls is still thin.
+        valley = (deep < 0.5 * _flanks(deep)) & (_flanks(deep) > 0.7 * deep.max()) & _has_tunnel(surface, box)
     block = np.cumsum(valley)
-    kept = lines[1][~valley & (block == np.bincount(block, height * ~valley).argmax())]
+    columns = ~valley & (block == np.bincount(block, plan * ~valley).argmax())
     step = lines[1][1] - lines[1][0]
-    y = surface.centres[:, 1]
-    inside = (y > kept[0] - step) & (y < kept[-1] + step)
-    if not inside.any():
-        return surface, box
+    low, high = lines[1][columns][[0, -1]] + (-1.5 * step, 1.5 * step)
+    y = surface.vertices[:, 1]
+    if not valley.any() or not (inside := ((y > low) & (y < high))[surface.faces].all(axis=1)).any():
+        return surface, box, 0.0
     hull = surface.only(inside)
     trimmed = np.clip(hull.bounds, box[0], box[1])
-    trimmed[:, 1] = np.clip(trimmed[:, 1], kept[0] - step, kept[-1] + step)
-    return hull, trimmed
+    middles = np.where(np.isfinite(first), first, np.nan) / 2 + np.where(np.isfinite(last), last, np.nan) / 2
+    rise = _mean(middles[:, valley]) - _mean(middles[:, columns]) if plan[valley].any() else 0.0
+    return hull, trimmed, _scaled(rise, 0.2 * np.ptp(trimmed[:, 2]))
+
+
+def _flanks(values: Floats) -> Floats:
+    """The lower of the greatest values to the left and to the right."""
+    flanks: Floats = np.minimum(np.maximum.accumulate(values), np.maximum.accumulate(values[::-1])[::-1])
+    return flanks
+
+
+def _has_tunnel(surface: Surface, box: Floats) -> bool:
+    """Whether, seen from ahead, there is daylight between two sides."""
+    met = np.isfinite(cast(surface, 0, grid(box, (1, 24, 24))).envelope()[0])
+    return bool((~met & _flanks(met)).sum() > 0.1 * met.sum())
 
 
 def _scaled(value: float, full: float) -> float:
-    return float(np.clip(value / full, -1, 1))
+    return float(np.clip(value / max(full, 1e-300), -1, 1))
 
 
 def _mean(values: Floats, weights: Floats | None = None) -> float:
@@ -114,9 +129,9 @@ def _section_limits(lines: Lines) -> tuple[Floats, Floats]:
     return np.fmin.reduce(levels, axis=1), np.fmax.reduce(levels, axis=1)
 
 
-def up_cues(lines: Lines, reach: Floats) -> dict[str, float]:
-    """`reach` is the lowest and highest z of everything drawn near the hull."""
-    length, beam, depth = lines.size
+def up_cues(lines: Lines, extras: Floats) -> dict[str, float]:
+    """`extras` are points of everything that is drawn near the hull."""
+    depth = lines.size[2]
     area = lines.breadth.sum(axis=1)
     low, high = _section_limits(lines)
     centroid = np.where(area > 0, lines.breadth @ lines.levels / np.maximum(area, 1e-300), np.nan)
@@ -129,15 +144,17 @@ def up_cues(lines: Lines, reach: Floats) -> dict[str, float]:
         _texture(lines, lines.top),
         _texture(lines, lines.bottom),
     )
-    below, above = (lines.box[0, 2] - reach[0]) / length, (reach[1] - lines.box[1, 2]) / length
+    foil_below, mast_below = _reaching(lines, lines.box[0, 2] - extras[:, 2], extras[:, 1])
+    foil_above, mast_above = _reaching(lines, extras[:, 2] - lines.box[1, 2], extras[:, 1])
     return {
         "hollow": _scaled(_mean(dip) - _mean(arch), 0.4 * depth),
         "flare": _scaled(_mean((centroid - (low + high) / 2) / (high - low + depth / LEVELS), area), 0.07),
         "rocker": _scaled(_mean(centroid[tips]) - _mean(centroid[~tips], area[~tips]), 0.12 * depth),
-        "flat deck": _scaled(flat_top - flat_bottom, 0.4) if beam > 0 else 0.0,
+        "flat deck": _scaled(flat_top - flat_bottom, 0.4),
         "fair bottom": _scaled(steps_top - steps_bottom, 0.06),
-        "foils": _as_foil(below) - _as_foil(above),
-        "mast": float(above > 0.7) - float(below > 0.7),
+        "foils": foil_below - foil_above,
+        "mast": mast_above - mast_below,
+        "bridge": lines.bridge,
     }
 
 
@@ -153,8 +170,15 @@ def _texture(lines: Lines, heights: Floats) -> tuple[float, float]:
     )
 
 
-def _as_foil(reach: float) -> float:
-    return float(np.interp(reach, (0.02, 0.08, 0.4, 0.7), (0, 1, 1, 0)))
+def _reaching(lines: Lines, beyond: Floats, y: Floats) -> tuple[float, float]:
+    """How like a foil, and how like a mast, is what reaches beyond one side of the hull."""
+    length, beam, _ = lines.size
+    reach = beyond.max(initial=0.0)
+    tip = y[beyond > 0.5 * reach]
+    is_thin = len(tip) > 0 and np.ptp(np.abs(tip - lines.box[:, 1].mean())) < 0.12 * beam
+    return is_thin * float(np.interp(reach / length, (0.02, 0.08, 0.4, 0.7), (0, 1, 1, 0))), float(
+        reach > 0.7 * length
+    )
 
 
 def bow_cues(lines: Lines, foils_x: Floats) -> dict[str, float]:

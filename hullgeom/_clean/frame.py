@@ -10,11 +10,11 @@ from .._model import Drawing, Frame, Origin, Remarks
 from .axes import SURE, Lie, direction, find_lie, rotation
 from .skew import LEAST_SKEW_DEG, skew_normal, straightening
 from .surface import Surface
-from .survey import hull_pieces, principal_axes
+from .survey import hull_pieces
 from .units import choose_units
 
-# Length over thickness, both as spreads of the area. A racing eight has about 32, and a mast 55 or more.
-MOST_SLENDERNESS = 42
+# No hull is this narrow for its depth; a keel or a rudder is.
+LEAST_BEAM_TO_DEPTH = 0.18
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,6 @@ class Placement:
 
 def place(parts: list[Surface], drawing: Drawing, options: Options) -> Placement:
     hull = Surface.joined(hull_pieces(parts))
-    if not (options.up and options.bow):
-        _refuse_spar(hull)
     turn, skew_remarks = _skew(hull, options)
     hull = hull.moved(hull.vertices @ turn.T) if skew_remarks.warnings else hull
     solid = [part.vertices for part in parts if part.area > 1e-3 * hull.area]
@@ -50,6 +48,8 @@ def place(parts: list[Surface], drawing: Drawing, options: Options) -> Placement
     length, breadth, _ = np.abs(axes) @ hull.extents
     if min(length, breadth) <= 1e-9 * hull.extents.max():
         raise HullError("it is a flat sheet, and no hull. Export the hull's surfaces.")
+    if lie.beam_to_depth < LEAST_BEAM_TO_DEPTH:
+        raise not_a_hull("it is as thin as a keel, a rudder or a sail")
     beam = breadth * (2 if lie.cut else 1)
     units = choose_units(drawing, options.units, length, beam, options.scale)
     metres = units.metres * options.scale
@@ -71,14 +71,10 @@ def _origin(given: str | None, read: str | None, chosen: str) -> Origin:
     return "given" if given else "read" if read == chosen else "inferred"
 
 
-def _refuse_spar(hull: Surface) -> None:
-    thin, middle, long = principal_axes(hull)[0]
-    slenderness = long / max(np.sqrt(max(thin, 0.1 * middle) * middle), 1e-9 * long)
-    if slenderness > MOST_SLENDERNESS:
-        raise HullError(
-            f"this is not a hull: it is about {slenderness:.0f} times as long as it is thick, like a mast "
-            "or a spar. Export the hull itself; or, if this is one, give --up and --bow."
-        )
+def not_a_hull(reason: str) -> HullError:
+    return HullError(
+        f"this is not a hull: {reason}. Export the hull itself; or, if this is one, give --up and --bow."
+    )
 
 
 def _skew(hull: Surface, options: Options) -> tuple[Floats, Remarks]:
@@ -113,6 +109,13 @@ def _doubts(lie: Lie) -> Remarks:
 
 def _centreplane(lie: Lie, hull: Surface, length: float, beam: float) -> Remarks:
     plane = f"{'xyz'[lie.lateral]} = {lie.plane if abs(lie.plane) > 1e-5 * beam else 0:.5g}"
+    if lie.cut and lie.cut.cover < 0.9:
+        return Remarks(
+            (),
+            (
+                f"The hull has one flat side, so it was taken for a half and mirrored about {plane}. Look at the drawing.",
+            ),
+        )
     if lie.cut:
         return Remarks((f"The file holds half a hull, which was mirrored about {plane}.",))
     if not lie.symmetric:

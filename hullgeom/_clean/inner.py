@@ -27,28 +27,30 @@ def outermost(shells: list[Shell]) -> list[Shell]:
         suspects = np.flatnonzero(kept & within & (np.arange(len(shells)) > index) & kept[index])
         for batch in np.array_split(suspects, len(suspects) // 50 + 1) if len(suspects) else ():
             probes = np.concatenate([_probes(shells[other].surface) for other in batch])
-            inside = contains(outer, probes).reshape(len(batch), -1).mean(axis=1)
-            # A copy or a lining follows the outer skin into corners where some probes come out of it.
+            inside = contains(outer, probes).reshape(len(batch), 2, -1).any(axis=1).mean(axis=1)
+            # A copy or a lining lies so close to the outer skin that a few probes come out of it.
             lining = (np.abs(bounds[batch] - outer.bounds) < slack).all(axis=(1, 2))
-            kept[batch] = inside < np.where(lining, 0.7, 1.0)
+            kept[batch] = inside < np.where(lining, 0.8, 1.0)
     return [shell for shell, keep in zip(shells, kept, strict=True) if keep]
 
 
 def _probes(solid: Surface) -> Floats:
-    """Points all over a body and at its extremes, drawn in a little so that a flush fit counts as inside."""
+    """Points all over a body and at its extremes, each drawn in two ways so that a flush fit is inside."""
     running = np.cumsum(solid.areas)
-    faces = np.searchsorted(running, (np.arange(PROBES) + 0.5) / PROBES * running[-1])
-    extremes = solid.vertices[[*solid.vertices.argmin(axis=0), *solid.vertices.argmax(axis=0)]]
+    spread = np.searchsorted(running, (np.arange(PROBES) + 0.5) / PROBES * running[-1])
+    faces = np.concatenate([spread, solid.centres.argmin(axis=0), solid.centres.argmax(axis=0)])
     middle = solid.areas @ solid.centres / running[-1]
-    points: Floats = middle + 0.97 * (np.concatenate([solid.centres[faces], extremes]) - middle)
-    return points
+    skin_depth = 0.02 * solid.volume / running[-1]
+    tips = solid.vertices[[*solid.vertices.argmin(axis=0), *solid.vertices.argmax(axis=0)]]
+    shrunk = middle + 0.97 * (np.concatenate([solid.centres[spread], tips]) - middle)
+    return np.concatenate([shrunk, solid.centres[faces] - skin_depth * unit(solid.area_vectors[faces])])
 
 
-def without_lining(shell: Shell, box: Floats) -> Shell:
+def without_lining(shell: Shell, box: Floats, wet_level: float) -> Shell:
     """An open boat, or one with a deep well, as its outer skin and a lid."""
     surface = shell.surface
     space = Space(surface, grid(box, FINE))
-    inner, outer = _seeds(space, box)
+    inner, outer = _seeds(space, box, wet_level)
     if not inner.any() or not outer.any():
         return shell
     return _closed_without(shell, _nearer_to(surface, inner, outer))
@@ -59,7 +61,7 @@ def _closed_without(shell: Shell, gone: Bools) -> Shell:
     return closed(max(rest, key=lambda piece: piece.area)) if rest else shell
 
 
-def _seeds(space: Space, box: Floats) -> tuple[Bools, Bools]:
+def _seeds(space: Space, box: Floats, wet_level: float) -> tuple[Bools, Bools]:
     """Faces that surely look into the hollow, and faces that surely look out."""
     surface = space.surface
     cell = (box[1] - box[0]) / FINE
@@ -70,7 +72,10 @@ def _seeds(space: Space, box: Floats) -> tuple[Bools, Bools]:
     outer = ~enclosed & (surface.area_vectors[:, 2] > 0.95 * surface.areas)
     for hits, end in ((space.abeam, 0), (space.abeam, 1), (space.upward, 0)):
         outer[hits.face[hits.depth == hits.envelope()[end].ravel()[hits.ray]]] = True
-    return enclosed & (space.winding[node] <= 0) & ~outer, outer
+    hollow = space.enclosed & (space.winding <= 0)
+    # Only a hollow that goes deep counts: the top of a catamaran's bridge deck is walled in too.
+    deep = hollow[..., space.lines[2] < wet_level].any(axis=2)
+    return in_box & hollow[node] & deep[node[:2]] & ~outer, outer
 
 
 def _nearer_to(surface: Surface, these: Bools, others: Bools) -> Bools:

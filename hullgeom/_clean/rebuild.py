@@ -4,7 +4,7 @@ import numpy as np
 
 from .._mesh import Bools, Floats, Ints
 from .lids import Shell, closed
-from .rays import Hits, ticks
+from .rays import Hits, sections, ticks
 from .space import Space
 from .surface import Surface, dots, unit
 from .topology import pieces
@@ -81,7 +81,7 @@ def _crossings(space: Space, hits: Hits, axis: int, inside: Bools) -> tuple[Ints
     index = np.unravel_index(node, inside.shape)
     outward = np.where(inside.ravel()[node], 1.0, -1.0)
     points = np.column_stack([line[at] for line, at in zip(space.lines, index, strict=True)])
-    points[:, axis] = (points[:, axis] + space.lines[axis][index[axis] + 1]) / 2
+    points[:, axis] = _across_opening(space, axis, index, outward)
     normals = outward[:, None] * np.eye(3)[axis]
     before, valid = _edge_of(space, hits, axis)
     edge = np.minimum(np.searchsorted(node, before), len(node) - 1)
@@ -95,6 +95,22 @@ def _crossings(space: Space, hits: Hits, axis: int, inside: Bools) -> tuple[Ints
     u, v = strides[(axis + 1) % 3], strides[(axis + 2) % 3]
     cells = node[:, None] - np.array([u + v, v, 0, u])
     return np.where(outward[:, None] > 0, cells, cells[:, ::-1]), points, normals, face
+
+
+def _across_opening(space: Space, axis: int, index: tuple[Ints, ...], outward: Floats) -> Floats:
+    """Where to cross an edge that meets no surface: level with the sheer or the transom's edge abeam of it."""
+    lines = space.lines[axis]
+    middles = (lines[index[axis]] + lines[index[axis] + 1]) / 2
+    if axis == 1:
+        return middles
+    other = 2 - axis
+    station, _, start, stop = sections(space.surface, other, space.lines[other])
+    along = np.concatenate([start[:, axis], stop[:, axis]])
+    shape = (len(space.lines[other]), len(lines) + 1)
+    slots = Hits(shape, np.tile(station, 2) * shape[1] + np.searchsorted(lines, along), along, station)
+    first, last = (end[index[other], index[axis] + 1] for end in slots.envelope())
+    edge = np.where(outward > 0, last, first)
+    return np.where(np.isfinite(edge), edge, middles)
 
 
 def _fitted(space: Space, cells: Ints, quads: Ints, points: Floats, normals: Floats, real: Bools) -> Floats:

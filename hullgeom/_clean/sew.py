@@ -29,7 +29,8 @@ def sew(surface: Surface) -> Sewn:
         return Sewn([], 0.0, False)
     # A stray point far from the boat must not widen the gaps.
     sample = surface.vertices[:: len(surface.vertices) // 5000 + 1]
-    size = float(np.ptp(np.quantile(sample, (0.02, 0.98), axis=0), axis=0).max())
+    _, middle, longest = np.sort(np.ptp(np.quantile(sample, (0.02, 0.98), axis=0), axis=0))
+    size = float(min(longest, 5 * middle))
     surface, widest = stitched(_gathered(surface, size), size)
     parts = pieces(surface)
     return Sewn(

@@ -65,13 +65,26 @@ def close_up(parts: list[Surface], symmetric: bool) -> Closure:
 
 
 def _hull_box(parts: list[Surface], heap: Surface) -> Floats:
-    bounds = np.array([part.bounds for part in hull_pieces(parts)])
-    box = np.array([bounds[:, 0].min(axis=0), bounds[:, 1].max(axis=0)])
-    if len(parts) > 1:  # Loose panels may carry the hull on beyond its largest pieces.
-        reach = (box[1] - box[0]) * (0.5, 0.5, 0) + (0, 0, 0.3 * (box[1, 0] - box[0, 0]))
-        wide = np.clip(heap.bounds, box[0] - reach, box[1] + reach)
-        return without_foils(heap, wide)[0]
+    """Round the largest pieces, and the loose panels that carry on from them."""
+    box = _around(np.array([part.bounds for part in hull_pieces(parts)]))
+    # A sheet for the water or the ground is far wider than the boat.
+    bounds = np.array(
+        [
+            part.bounds
+            for part in parts
+            if not (part.extents[1] > 1.5 * np.ptp(box[:, 1]) and part.extents[2] < 0.01 * np.ptp(box[:, 2]))
+        ]
+    )
+    for _ in range(8 if len(parts) > 1 else 0):
+        slack = 0.02 * (box[1] - box[0])
+        touching = ((bounds[:, 0] < box[1] + slack) & (bounds[:, 1] > box[0] - slack)).all(axis=1)
+        is_rig = bounds[:, 1, 2] > box[1, 2] + 0.3 * np.ptp(box[:, 0])
+        box = _around(np.concatenate([box[None], bounds[touching & ~is_rig]]))
     return without_foils(heap, box)[0]
+
+
+def _around(boxes: Floats) -> Floats:
+    return np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)])
 
 
 def _is_hull_sized(shell: Shell, box: Floats) -> bool:
@@ -98,7 +111,7 @@ def _sewn(parts: list[Surface], box: Floats) -> Closure:
             within = np.clip(shell.surface.bounds, box[0], box[1])
             space = Space(shell.surface, grid(within, LATTICE))
             if space.dry_share(wet_level(box)) > AGREEMENT / 2:
-                shell, lined = without_lining(shell, within), True
+                shell, lined = without_lining(shell, within, wet_level(box)), True
                 space = Space(shell.surface, space.lines)
             shells[index] = without_trunks(shell, space, within, wet_level(box))
             trunks |= shells[index] is not shell
@@ -194,7 +207,10 @@ def _agrees(closure: Closure, heap: Surface) -> bool:
         else Space(Surface.joined([shell.surface for shell in closure.shells]), lines)
     )
     drawn = made if made.surface is heap else Space(heap, lines)
-    wrong = drawn.enclosed & ~made.enclosed
+    wet = lines[2] < wet_level(box)
+    # Topsides that went missing matter; a deckhouse, which is narrower, does not.
+    is_broad = drawn.enclosed.sum(axis=1) > 0.85 * made.enclosed.sum(axis=1).max(axis=1, keepdims=True)
+    wrong = drawn.enclosed & ~made.enclosed & (wet | is_broad)[:, None]
     wrong |= (made.winding > 0) & ~np.logical_or.reduce(drawn.walls)
     # A fold holds no volume, but would be counted as wetted area.
     mended = [space for space, shell in zip(spaces, hulls, strict=True) if shell.is_lid.any()]
@@ -204,7 +220,6 @@ def _agrees(closure: Closure, heap: Surface) -> bool:
         wrong |= (space.winding < 0) | (space.winding > 1)
     volume = np.cumsum((drawn.enclosed | (made.winding > 0)).sum(axis=(0, 1)))
     error = np.cumsum(wrong.sum(axis=(0, 1)))
-    wet = lines[2] < wet_level(box)
     # The few points at the very bottom prove nothing.
     allowed = np.where(
         wet, AGREEMENT * np.maximum(volume, 0.3 * volume[wet][-1]), AGREEMENT_ALOFT * volume[-1]

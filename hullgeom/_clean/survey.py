@@ -1,16 +1,17 @@
 """First looks at the pieces, in any axes: which are the hull, and where it has a plane of symmetry."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._mesh import Bools, Floats
+from .._mesh import Floats
 from .rays import cast, grid
 from .surface import Surface, lengths, weighted_median
 from .topology import ends, free_edges
 
 MOST_PIECES_WEIGHED = 60
 SAMPLES = 4000
+SYMMETRIC, EXACTLY_SYMMETRIC = 0.012, 0.001
 
 
 @dataclass(frozen=True)
@@ -21,11 +22,7 @@ class Symmetry:
 
     @property
     def holds(self) -> bool:
-        return self.error < 0.012
-
-    @property
-    def exact(self) -> bool:
-        return self.error < 5e-4
+        return self.error <= SYMMETRIC
 
 
 def principal_axes(surface: Surface) -> tuple[Floats, Floats]:
@@ -68,7 +65,10 @@ def hull_box(surface: Surface) -> Floats:
         level = np.searchsorted(edges, points[:, axis]) - 1
         girth = np.array([_thickness(np.delete(points[level == index], axis, 1)) for index in range(20)])
         low, high = run_about_peak(girth, 0.2)
-        if high - low > 10:
+        is_multihull = (
+            abs(low + high - 20) <= 1 or np.delete(girth, slice(low, high)).max(initial=0) > 0.6 * girth.max()
+        )
+        if high - low > 10 or is_multihull:
             break
         box[:, axis] = edges[low], edges[high]
         points = points[(level >= low) & (level < high)]
@@ -107,9 +107,11 @@ def symmetry(surface: Surface, axis: int, box: Floats) -> Symmetry:
     plane = float(np.median(middles))
     if abs(plane - (low + high) / 2) > 0.25 * (high - low):  # One flat wall mirrors onto itself.
         return Symmetry(float(low + high) / 2, 0.25)
-    # Holes and fittings spoil some rays, so the worst fifth is left out.
-    offsets = np.sort(np.abs(middles - plane))[: int(0.8 * len(middles)) + 1]
-    return Symmetry(plane, float(offsets.mean() / (high - low)))
+    # Holes and fittings spoil some rays, so no ray counts for more than a little.
+    offsets = np.abs(middles - plane) / min(
+        high - low, 3 * np.median(last[met] - first[met]) + 0.1 * (high - low)
+    )
+    return Symmetry(plane, float(np.minimum(offsets, 0.04).mean()))
 
 
 @dataclass(frozen=True)
@@ -119,6 +121,8 @@ class Cut:
     plane: float
     side: int  # +1 if the surface lies at greater coordinates than the plane
     is_open: bool
+    # The share of the view along the axis that a closing face covers.
+    cover: float = 1.0
 
 
 def cuts(surface: Surface, axis: int, length_axis: int) -> list[Cut]:
@@ -126,9 +130,11 @@ def cuts(surface: Surface, axis: int, length_axis: int) -> list[Cut]:
     found = []
     for side in (1, -1):
         plane = _open_plane(surface, np.stack([tails, heads]), axis, side, length_axis)
-        is_open = plane is not None
-        if plane is not None or (plane := _flat_side(surface, axis, side)) is not None:
-            found.append(Cut(_ridge(surface, axis, side, plane), side, is_open))
+        cut = (
+            _flat_side(surface, axis, side, length_axis) if plane is None else Cut(plane, side, is_open=True)
+        )
+        if cut:
+            found.append(replace(cut, plane=_ridge(surface, axis, side, cut.plane)))
     return found
 
 
@@ -159,7 +165,9 @@ def _open_plane(surface: Surface, edges: Floats, axis: int, side: int, length_ax
         return None
     usual = weighted_median(inset.mean(axis=0)[level], span[level])
     near = level & (np.abs(inset - usual).max(axis=0) < 0.03 * width)
-    if not near.any() or np.ptp(edges[:, near, length_axis]) < 0.6 * surface.extents[length_axis]:
+    # Of half a catamaran, only the beams reach the centreplane.
+    least_span = 0.02 if abs(extreme) < 1e-4 * width else 0.5
+    if not near.any() or np.ptp(edges[:, near, length_axis]) < least_span * surface.extents[length_axis]:
         return None
     planar = span[level & (np.abs(inset - usual).max(axis=0) < 1e-3 * width)].sum() > 0.5 * span[near].sum()
     if not (planar and usual < 1e-3 * width) and abs(-side * extreme - usual / 2) < usual / 2 + 0.02 * width:
@@ -169,8 +177,8 @@ def _open_plane(surface: Surface, edges: Floats, axis: int, side: int, length_ax
     return float(extreme + side * usual) if usual < 0.03 * width else None
 
 
-def _flat_side(surface: Surface, axis: int, side: int) -> float | None:
-    """The plane of a face that covers the whole of the view along the axis."""
+def _flat_side(surface: Surface, axis: int, side: int, length_axis: int) -> Cut | None:
+    """A flat face from end to end: that of a half solid, or the cut edge of a hollow half's wall."""
     width = surface.extents[axis]
     shadow = np.abs(surface.area_vectors[:, axis])
     inset = side * (surface.centres[:, axis] - surface.bounds[0 if side > 0 else 1, axis])
@@ -178,15 +186,13 @@ def _flat_side(surface: Surface, axis: int, side: int) -> float | None:
     if not facing.any():
         return None
     plane = weighted_median(surface.centres[facing, axis], shadow[facing])
-    flat = shadow[facing & (np.abs(surface.centres[:, axis] - plane) < 1e-3 * width)].sum()
-    # A hollow half shows only the cut edge of its wall.
-    return plane if flat > 0.4 * shadow.sum() or _is_cut_wall(surface, axis, plane, facing) else None
-
-
-def _is_cut_wall(surface: Surface, axis: int, plane: float, facing: Bools) -> bool:
-    flat = facing & (np.abs(surface.centres[:, axis] - plane) < 1e-5 * surface.extents[axis])
-    if flat.sum() < 20 or np.abs(surface.bounds[:, axis] - plane).min() > 1e-5 * surface.extents[axis]:
-        return False
-    face = surface.only(flat)
-    spans = np.delete(face.extents, axis)
-    return bool((spans > 0.9 * np.delete(surface.extents, axis)).all() and face.area < 0.25 * spans.prod())
+    face = surface.only(facing & (np.abs(surface.centres[:, axis] - plane) < 1e-3 * width))
+    beams = Cut(0.0, side, is_open=False, cover=0.7) if abs(plane) < 1e-4 * width else None
+    if face.extents[length_axis] < 0.85 * surface.extents[length_axis]:
+        return beams
+    lines = grid(surface.bounds, (48, 48, 48))
+    seen, covered = (np.isfinite(cast(each, axis, lines).envelope()[0]).sum() for each in (surface, face))
+    cover = covered / max(seen, 1)
+    if cover < 0.3 and (np.delete(face.extents, axis) > 0.85 * np.delete(surface.extents, axis)).all():
+        return Cut(plane, side, is_open=False)
+    return Cut(plane, side, is_open=False, cover=min(cover + 0.03, 1.0)) if cover > 0.6 else beams
