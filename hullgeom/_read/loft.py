@@ -10,10 +10,12 @@ from .._mesh import Floats, Mesh
 from .._model import Remarks
 from .stations import Station, build_net, close_net, unfair_places
 from .stations.chain import chain_pieces, port_pieces
+from .stations.stems import with_stems
 
 _FEWEST_STATIONS = 4
 _IN_PLANE = 2e-4  # of the hull's length
 _ON_CENTRE = 2e-3  # of the midship section's size
+_BLUNT = 0.1  # of the greatest breadth
 _MEND = "Export the hull's surfaces, or its stations as 3D curves at their true places along the length."
 
 
@@ -59,7 +61,9 @@ def loft_curves(curves: Sequence[Floats]) -> tuple[Mesh, Remarks]:
     chained = [
         chain_pieces(port_pieces([axes.to_lines(curve) for curve in plane], near), near) for plane in planes
     ]
-    net = build_net([Station(section) for section, _ in chained if len(section) > 1])
+    stations = [Station(section) for section, _ in chained if len(section) > 1]
+    profile = [line for line in map(axes.to_lines, drawn) if np.abs(line[:, 1]).max() <= near]
+    net = build_net(with_stems(stations, profile, near))
     strays = [
         plane[0][0, along] for plane, (_, is_whole) in zip(planes, chained, strict=True) if not is_whole
     ]
@@ -101,7 +105,7 @@ def _find_axes(planes: list[list[Floats]], along: int, near: float) -> tuple[_Ax
         f"The stations were mirrored in the plane {'xyz'[axes.across]} = {axes.centre:g}, but could be "
         "half-sections of another. Look at the drawing from `hullgeom inspect`, or export both sides."
     )
-    upward = _upward([axes.to_lines(np.concatenate(plane)) for plane in planes])
+    upward = _upward([[axes.to_lines(curve) for curve in plane] for plane in planes])
     return replace(axes, upward=upward), Remarks(warnings=(doubt,) * (is_toss_up and axes.up != 2))
 
 
@@ -112,10 +116,12 @@ def _is_mirrored(planes: list[list[Floats]], across: int, centre: float, near: f
     return bool(abs(np.average(legs[..., across].mean(axis=0), weights=lengths) - centre) <= 5 * near)
 
 
-def _upward(sections: Sequence[Floats]) -> float:
+def _upward(planes: list[list[Floats]]) -> float:
     """Sections are widest toward the sheer."""
     lean = 0.0
-    for section in sections:
+    for plane in planes:
+        # A level line may be one of the drawing's grid.
+        section = np.concatenate([curve for curve in plane if np.ptp(curve[:, 2])] or plane)
         breadths, heights = np.abs(section[:, 1]), section[:, 2]
         widest = heights[breadths >= 0.98 * breadths.max()]
         lean += (widest.min() + widest.max() - heights.min() - heights.max()) * breadths.max()
@@ -131,6 +137,11 @@ def _remarks(net: Floats, drawn_length: float, odd_places: Sequence[float]) -> R
         warnings.append(
             f"Other curves reach past the end stations by {beyond:.0%} of the length, and that part of the "
             "hull is missing. Add stations at the ends."
+        )
+    elif net[[0, -1], :, 1].max(axis=1).min() > _BLUNT * net[..., 1].max():
+        warnings.append(
+            "Both end stations are wide, so the bow is cut off square. If the hull goes on, add its stem "
+            "as a curve in the centreplane."
         )
     if odd_places:
         listed = ", ".join(f"{place:.4g}" for place in odd_places[:8])

@@ -2,7 +2,8 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -76,6 +77,18 @@ def read_sheet(path: FilePath) -> Sheet:
     return Sheet(file.name, tuple(rows), tuple(comments), separator, notation, decoded.code_page)
 
 
+def check_even_rows(sheet: Sheet, rows: Sequence[Row]) -> None:
+    """One row with a cell more or less than all the others has its values in the wrong columns."""
+    widths = Counter(len(row.cells) for row in rows).most_common()
+    if len(widths) == 2 and widths[0][1] > 2 and widths[1][1] == 1:
+        odd = next(row for row in rows if len(row.cells) == widths[1][0])
+        if len(odd.cells) < widths[0][0] or any(odd.cells[widths[0][0] :]):
+            raise HullError(
+                f"{sheet.where(odd)} has {len(odd.cells)} cells, and the other rows have {widths[0][0]}. "
+                "Give it one in each column, with x where there is no value; or the file is cut off."
+            )
+
+
 def _take_declared_separator(lines: list[str]) -> str | None:
     """The separator of a first line `sep=;`, which is then blanked."""
     declared = re.match(r'"?sep=([^\w"])', lines[0], re.IGNORECASE)
@@ -90,17 +103,19 @@ def _likely_separator(lines: list[str]) -> str:
     used = [line for line in lines if line.strip() and not _COMMENT.match(line.lstrip('" '))]
     sample = [line[:2000] for line in used[:: max(1, len(used) // _SAMPLE_LINES)]]
 
-    def score(separator: str) -> tuple[int, int]:
+    def score(separator: str) -> tuple[bool, int, int]:
         split = [re.sub('"[^"]*"', "0", line).split(separator) for line in sample]
         cells = [cell.strip() for row in split if len(row) > 1 for cell in row]
-        return sum(map(is_numeric, cells)), len(cells)
+        numbers = sum(map(is_numeric, cells))
+        return numbers > 0 and len({len(row) for row in split}) == 1, numbers, len(cells)
 
     best = max(_SEPARATORS, key=score)
+    by_best, by_spaces = score(best)[1], score(SPACES)[1]
     is_everywhere = sum(best in line for line in sample) > len(sample) / 2
     # A comma in every line may still be a decimal comma, but then few of its pieces are numbers.
-    if is_everywhere and (best != "," or 2 * score(best)[0] >= score(SPACES)[0] or best in used[0]):
+    if is_everywhere and (best != "," or 2 * by_best >= by_spaces or best in used[0]):
         return best
-    return SPACES if score(SPACES)[0] > score(best)[0] else best
+    return SPACES if by_spaces > by_best else best
 
 
 def _records(lines: list[str], separator: str, name: str) -> Iterator[Row]:

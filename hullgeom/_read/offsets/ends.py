@@ -25,11 +25,11 @@ def cut_waterline(net: Floats, design_waterline: float | None) -> float | None:
     height = keels[[0, -1]].mean() if design_waterline is None else design_waterline
     tolerance = (1e-4 if design_waterline is None else 0.02) * (height - keels.min())
     is_at_height = np.abs(keels[[0, -1]] - height).max() < tolerance
-    is_pointed = (net[[0, -1], 1, 2] > keels[[0, -1]]).all()
     ends = breadths[[0, -1]] / breadths.max()
     # A pram's two transoms may be level too, but it has no bow much narrower than its stern.
-    has_bow = design_waterline is not None or ends.min() < 0.75 * ends.max()
-    return float(height) if is_at_height and is_pointed and has_bow and ends.min() > 0.02 else None
+    has_bow = ends.min() < 0.75 * ends.max() and (net[[0, -1], 1, 2] > keels[[0, -1]]).any()
+    is_evident = is_at_height and (design_waterline is not None or has_bow)
+    return float(height) if is_evident and ends.min() > 0.02 else None
 
 
 def continue_ends(

@@ -76,11 +76,15 @@ def parse_label(text: str) -> Label:
     plain = unicodedata.normalize("NFKC", text.replace("″", '"')).casefold().replace("_", " ")
     plain = _DATUM.sub(" ", re.sub(r"\bw\.? ?l\b\.?|water line", "wl", plain))
     words = _WORD.findall(plain)
-    rest = re.sub(r"[():=\[\]@#]|\.(?!\d)|-(?![\d.])", " ", _WORD.sub(" ", plain)).strip()
+    rest = re.sub(r"[():=\[\]@#\\]|\.(?!\d)|-(?![\d.])", " ", _WORD.sub(" ", plain)).strip()
     level = rest if is_numeric(rest) else ""
     stems = [word.removesuffix("s") if len(word) > 3 else word for word in words]
     quantity = next((key for key, names in _QUANTITIES.items() if names.intersection(stems)), None)
     kind = next((_KINDS[stem] for stem in stems if stem in _KINDS), None)
+    if "x" in stems and len(stems) > 1 and quantity == "z":  # the corner of a grid
+        quantity = "x"
+    if stems[:1] == ["z"] and level:
+        quantity, kind = None, "waterline"
     # The last one, as in "heights in mm".
     unit = next((UNIT_WORDS[word] for word in reversed(words) if word in UNIT_WORDS), None)
     known = _FILLERS.union(_KINDS, *_QUANTITIES.values())

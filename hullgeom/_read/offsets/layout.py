@@ -79,7 +79,8 @@ def _has_numbers(row: Row) -> bool:
 def _table_rows(rows: Sequence[Row]) -> list[Row]:
     """Without the titles above the table, but with the heading of its first block."""
     widest = max(len(row.filled) for row in rows)
-    start = next(index for index, row in enumerate(rows) if len(row.filled) >= max(_FEWEST_CELLS, widest / 2))
+    may_be_top = [len(row.filled) >= (widest - 2 if _is_sentence(row) else widest / 2) for row in rows]
+    start = next(k for k, row in enumerate(rows) if may_be_top[k] and len(row.filled) >= _FEWEST_CELLS)
     above = rows[start - 1 : start] if start else []
     headings = [row for row in above if all(_is_block_heading(parse_label(cell)) for cell in row.filled)]
     return [*headings, *rows[start:]]
@@ -124,7 +125,7 @@ def _down(rows: list[Strip]) -> Iterator[Series]:
         is_heading = _is_heading_row(row)
         if is_heading and len(panels[-1]) > _FEWEST_CELLS:
             panels.append([])
-        if is_heading or not panels[-1] or _has_numbers(row[0].row):
+        if is_heading or len(panels[-1]) < 2 or _has_numbers(row[0].row):
             panels[-1].append(row)
     for panel in panels:
         yield from _series([list(column) for column in zip(*panel, strict=True)], transposed=True)

@@ -24,7 +24,7 @@ def point_columns(sheet: Sheet) -> tuple[int, dict[str, tuple[int, Label]]] | No
     for row in sorted((*sheet.rows[:_HEADER_WITHIN_ROWS], *sheet.comments), key=lambda row: row.line):
         cells = row.cells[1:] if row.cells[0] == "#" else row.cells
         labels = [(index, parse_label(cell)) for index, cell in enumerate(cells[:12])]
-        plain = [(index, label) for index, label in labels if not label.name and not label.level]
+        plain = [(index, label) for index, label in labels if _is_coordinate(label)]
         columns = {str(label.quantity or label.kind): (index, label) for index, label in reversed(plain)}
         if "x" not in columns and "station" in columns:
             columns["x"] = columns.pop("station")
@@ -66,6 +66,11 @@ def read_points(sheet: Sheet, header_line: int, columns: dict[str, tuple[int, La
         design_waterline(notes, ruler),
         Remarks((said,) * is_chined),
     )
+
+
+def _is_coordinate(label: Label) -> bool:
+    """Length, beam and height would be a table of particulars."""
+    return not label.name and not label.level and "length" not in label.text.casefold()
 
 
 def _point_rows(sheet: Sheet, header_line: int) -> list[Row]:

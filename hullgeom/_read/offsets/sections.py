@@ -12,6 +12,7 @@ from .lines import Line
 
 # Of the girth. A buttock and a waterline that cross this close differ by rounding alone.
 _SAME_POINT = 0.02
+_POWERS = np.geomspace(0.5, 8.0, 400)
 _BORROWED_AT = np.array([0.02, 0.08, 0.2, 0.4, 0.67])
 
 
@@ -115,10 +116,11 @@ def _down_to_keel(section: Floats, levels: Floats) -> Floats:
     start = section[:3] if (np.diff(section[:3, 1]) > 0).all() else section[:2]
     if start[1, 1] <= y:
         return np.concatenate([[(x, 0.0, (z + lower[-1]) / 2)], section])
-    # Height as a parabola in breadth fits both a V and a round bottom.
-    keel = np.polynomial.polynomial.polyfit(start[:, 1] / y, start[:, 2], len(start) - 1)[0]
-    straight = z - y * (start[1, 2] - z) / (start[1, 1] - y)
-    keel = min(keel, z - (z - straight) / 8)
+    # Height as a power of breadth fits a hollow, a V and a round bottom alike.
+    curves = (start[:, 1] / start[-1, 1]) ** (_POWERS if len(start) == 3 else np.ones(1))[:, None]
+    rises = (start[-1, 2] - z) * (curves - curves[:, :1]) / (1 - curves[:, :1])
+    best = curves[np.argmin(np.abs(rises[:, 1] - (start[1, 2] - z)))]
+    keel = z - (start[-1, 2] - z) * best[0] / (1 - best[0])
     return np.concatenate([[(x, 0.0, max(keel, lower[-1]))], section])
 
 

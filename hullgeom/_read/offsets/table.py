@@ -7,6 +7,7 @@ import numpy as np
 from ..._errors import HullError
 from ..._model import Remarks
 from ..._text import Sheet
+from ..._text.sheet import check_even_rows
 from ..stations import Station
 from .layout import Layout
 from .lines import Line, quantity_of, read_lines, station_positions
@@ -69,6 +70,9 @@ def read_table_of_lines(sheet: Sheet, layout: Layout) -> Offsets:
 
 
 def _check_lengths(sheet: Sheet, layout: Layout) -> None:
+    rows = {cell.row.line: cell.row for series in layout.series for cell in series.cells}
+    top = layout.stations.heading.row.line
+    check_even_rows(sheet, [row for row in rows.values() if row.line > top])
     for series in layout.series:
         if len(series.cells) != len(layout.stations.cells):
             raise HullError(

@@ -95,6 +95,7 @@ def unfair_places(net: Floats) -> list[float]:
     x = net[:, :, 0].mean(axis=1)
     outline = np.column_stack([net[:, :, 1].max(axis=1), net[:, :, 2].min(axis=1), net[:, :, 2].max(axis=1)])
     size = np.median(outline[:, 0] + outline[:, 2] - outline[:, 1]) / 2
+    outline = np.column_stack([outline, [girths(section)[-1] / 2 for section in net]])
     before, after = outline[1:-1] - outline[:-2], outline[1:-1] - outline[2:]
     spike = np.where(before * after > 0, np.minimum(np.abs(before), np.abs(after)), 0.0).max(axis=1)
     # A fair hull's own crest stands out by about the square of the spacing.

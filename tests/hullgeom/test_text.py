@@ -1,0 +1,159 @@
+import numpy as np
+import pytest
+
+from hullgeom import HullError, HullWarning
+from hullgeom._limits import TABLE_CELLS
+from hullgeom._text import read_sheet, read_table, read_text, read_toml
+from hullgeom._text.cells import feet
+
+CLEAN = "hull,v_ms,rt_n\nÉole,0.5,1.250\nÉole,1.585,-12\nB 2,2,1e-3\n"
+COLUMNS = ("hull", "v_ms", "rt_n")
+SEMICOLONS = CLEAN.replace(",", ";")
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content, name="räces [1].CSV"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+SAME = {
+    "clean": CLEAN,
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "utf-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
+    "utf-16 with no mark": CLEAN.encode("utf-16-be"),
+    "utf-32": CLEAN.encode("utf-32"),
+    "windows code page": CLEAN.encode("cp1252"),
+    "decomposed accent": CLEAN.replace("É", "E\u0301"),
+    "windows line ends": CLEAN.replace("\n", "\r\n"),
+    "mac line ends": CLEAN.replace("\n", "\r"),
+    "semicolons": SEMICOLONS,
+    "decimal commas": SEMICOLONS.replace(".", ","),
+    "quoted decimal commas": 'hull,v_ms,rt_n\nÉole,"0,5","1,250"\nÉole,"1,585",-12\nB 2,2,1e-3\n',
+    "sep line": "sep=;\n" + SEMICOLONS,
+    "spaces": 'hull  v_ms  rt_n\nÉole  0.5  1.250\n Éole 1.585 -12\n"B 2" 2 1e-3\n',
+    "spaces and decimal commas": 'hull v_ms rt_n\nÉole 0,5 1,250\nÉole 1,585 -12\n"B 2" 2 1e-3\n',
+    "markdown": "|hull|v_ms|rt_n|\n|---|---|---|\n|Éole|0.5|1.250|\n|Éole|1.585|-12|\n|B 2|2|1e-3|\n",
+    "titles": "Tank test, May, by the yard, final\nDate:,2024-05-01\n\n" + CLEAN + "End of report\n",
+    "comments": '# 24" apart, "or so\n' + CLEAN.replace("B 2", "# a bad run,9,9\nB 2"),
+    "commented header": "# " + CLEAN,
+    "blank rows and columns": "".join(f",{line},\n,,,,\n" for line in CLEAN.splitlines()),
+    "names as words": CLEAN.replace("hull,v_ms,rt_n", " Hull ,V (m/s),RT [N]"),
+    "row of units": CLEAN.replace("hull,v_ms,rt_n", "hull,v,rt\n,m/s,N"),
+    "row of groups": "Model,Carriage,\n" + CLEAN,
+    "header repeated": CLEAN.replace("B 2", "hull,v_ms,rt_n\nB 2"),
+    "typographic minus": CLEAN.replace("-12", "−12"),
+    "code fence": f"```csv\n{CLEAN}```\n",
+    "semicolons in a note": CLEAN.replace("\n", ",a; 1; 2; 3; b\n").replace("a; 1; 2; 3; b", "notes", 1),
+}
+
+
+@pytest.mark.parametrize("form", SAME)
+def test_a_table_reads_the_same_however_it_was_saved(saved, form):
+    table = read_table(saved(SAME[form]), expect=COLUMNS)
+    assert table.texts("hull") == ("Éole", "Éole", "B 2")
+    assert table.numbers("v_ms").tolist() == [0.5, 1.585, 2]
+    assert table.numbers("rt_n").tolist() == [1.25, -12, 0.001]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("\n\nv_ms,b\n1,2\nfast,3\n", r"line 5, column v_ms: 'fast' is not a number"),
+        ("v_ms,b\n1,2\n,3\n", r"line 3, column v_ms: the cell is empty"),
+        ("v_ms,b\ninf,2\n", "'inf' is not a number"),
+        ("v_ms,b\n1e999,2\n", "'1e999' is not a number"),
+        ("v_ms,b\n10³,2\n", "is not a number"),
+        ("v_ms,b\n#DIV/0!,2\n1,2\n", "line 2, column v_ms: '#DIV/0!'"),
+        ("v_ms,b\n08/02/2006,2\n", "made a date of it"),
+        ("v_ms;b\n8,120;2\n", "may mean 8.12 or 8120"),
+        ("v_ms;b\n8.120;2,5\n", "may mean 8.12 or 8120"),
+        ("v_ms,b\n1,5,2,5\n", "line 2 has 4 cells under 2 column names"),
+        ("v_ms,b,c\n1,2,3\n4,5", "line 3 has 2 cells under 3"),
+        ("v_ms,b\nkn,N\n1,2\n", "line 2: column v_ms is marked 'kn'"),
+        ("speed,b\n1,2\n", "there is no column v_ms.*'speed', 'b'"),
+        ("v_ms,V_MS ,v_ms\n1,2,3\n", "columns 1 and 3 are both named"),
+        ('v_ms,b\n1,"a\n2,b\n', "line 2: a quote"),
+        ("1,2\n3,4\n", "no column names"),
+        ("v_ms,b\n", "no rows of values"),
+        ("", "is empty"),
+        (b"PK\x03\x04rest", "Save the sheet as CSV"),
+    ],
+)
+def test_what_cannot_be_read_is_named(saved, content, message):
+    with pytest.raises(HullError, match=r"^räces \[1\]\.CSV.*" + message):
+        read_table(saved(content), expect=["v_ms"]).numbers("v_ms")
+
+
+@pytest.mark.parametrize(
+    "content", ['m,b\n"8,120",0.5\n', "m;b\n8 120;0,5\n", "m;b\n8.120,0;0,5\n", "m;b\n8'120;1\n"]
+)
+def test_thousands_are_read_where_the_table_leaves_no_doubt(saved, content):
+    assert read_table(saved(content)).numbers("m").tolist() == [8120]
+
+
+def test_an_exact_name_wins_over_another_case(saved):
+    table = read_table(saved("BT,bt,LCB (%)\n1,2,3\n"))
+    assert [table.numbers(name)[0] for name in ("BT", "bt", "LCB_pct")] == [1, 2, 3]
+    assert not table.has("LCB")
+
+
+def test_missing_values_are_nan_where_allowed(saved):
+    values = read_table(saved("a,b\nx,1\n-,1\nn/a,1\n,1\n4,1\n")).numbers("a", allow_empty=True)
+    assert np.isnan(values).tolist() == [True] * 4 + [False]
+
+
+@pytest.mark.parametrize(
+    ("text", "inches"),
+    [("2-8-6", 32.75), ("2-8-6+", 32.8125), ("0-54-0", 54), ("1-11-8", 24), ("-0-3-4", -3.5), ("2'-6\"", 30),
+     ("2' 8 3/4\"", 32.75), ("2′ 8¾″", 32.75), ('24"', 24), ('3/4"', 0.75), ("3'", 36)],
+)  # fmt: skip
+def test_feet_and_inches(text, inches):
+    assert feet(text) == pytest.approx(inches / 12)
+
+
+@pytest.mark.parametrize("text", ["2024-05-01", "1-5-24", "3-14-2", "2.5", "'"])
+def test_dates_and_slips_are_not_lengths(text):
+    assert feet(text) is None
+
+
+def test_feet_in_a_column_of_metres_are_converted(saved):
+    assert read_table(saved("lwl_m,b\n30-0-0,1\n")).numbers("lwl_m")[0] == pytest.approx(9.144)
+
+
+def test_a_guessed_code_page_is_mentioned_only_when_a_word_is_used(saved, recwarn):
+    table = read_table(saved(CLEAN.encode("cp1252")))
+    table.numbers("v_ms")
+    assert not recwarn
+    with pytest.warns(HullWarning, match="code page"):
+        table.texts("hull")
+
+
+def test_too_many_cells_are_refused(saved):
+    with pytest.raises(HullError, match="more than the limit"):
+        read_sheet(saved("1," * (TABLE_CELLS.most + 1)))
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(HullError, match=r"nothing\.csv does not exist"):
+        read_text(tmp_path / "nothing.csv")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_settings_in_any_encoding(saved, encoding):
+    text = 'name = "Éole"\r\nmass\u00a0= 8120.5\r\n'
+    assert read_toml(saved(text.encode(encoding))) == {"name": "Éole", "mass": 8120.5}
+
+
+@pytest.mark.parametrize(
+    ("line", "mend"),
+    [("mass = 8,5", "decimal point"), ("water = fresh", "in quotes"), ("water = “fresh”", "straight quotes"),
+     ("mass = 80 kg", "no unit"), ('hull = "C:\\Users\\a.stl"', "path"), ("a = 2", "twice"), ("b =", "a value")],
+)  # fmt: skip
+def test_a_faulty_setting_is_named_with_its_mend(saved, line, mend):
+    with pytest.raises(HullError, match=f"line 2: .*{mend}"):
+        read_toml(saved(f"a = 1\n{line}\n", "s.toml"))
