@@ -22,7 +22,7 @@ _LEAST_OVERHANG = 0.05
 _SERIES_OVERHANG = 0.15  # nominally 0.175 of Lwl; the models' surfaces measure a little less
 _CLEAR_TRANSOM = 1e-3  # of Bwl × Tc
 
-_RATIOS: dict[str, Callable[[Upright], float]] = {
+RATIOS: dict[str, Callable[[Upright], float]] = {
     "Lwl/Bwl": lambda hull: hull.length_beam,
     "Bwl/Lwl": lambda hull: 1 / hull.length_beam,
     "Bwl/Tc": lambda hull: hull.beam_draft,
@@ -57,7 +57,7 @@ def form_notes(hull: Upright, limits: Limits) -> tuple[Note, ...]:
     notes, unknown = [], []
     for name, (low, high) in limits.items():
         try:
-            value = _RATIOS[name](hull)
+            value = RATIOS[name](hull)
         except MissingInputError:
             unknown.append(name)
             continue

@@ -22,8 +22,8 @@ def predict(
         Path,
         typer.Argument(
             metavar="TABLE",
-            help="CSV with one hull a row, and columns such as lwl_m, bwl_m, tc_m, vol_c_m3, aw_m2, sc_m2, cp, "
-            "LCB_pct and LCF_pct; or a conditions.csv.",
+            help="CSV with one hull a row, and columns such as lwl_m, bwl_m, tc_m, vol_c_m3, aw_m2, "
+            "sc_m2, cp, LCB_pct and LCF_pct; or a conditions.csv.",
         ),
     ],
     out: Annotated[
@@ -33,7 +33,7 @@ def predict(
         str | None,
         typer.Option(
             metavar="LIST",
-            help="Degrees, for a table with no heel_deg column. A LIST is 0,10,20 or start:stop:step. Default: 0.",
+            help="Degrees, for a table with no heel_deg column. A LIST is 0,10,20 or 0:30:5. Default: 0.",
             rich_help_panel="Conditions",
         ),
     ] = None,

@@ -77,6 +77,6 @@ def _trim_lines(found: StaticTrim) -> list[str]:
     return [
         f"The longitudinal GM is {figure(found.gm_m)}{error} m.",
         "KG needs KM: give trim_test.km_m, or --hull." if math.isnan(found.kg_m) else kg,
-        f"Left alone the model trims {found.free_trim_deg:z.2f}°, and {figure(found.levelling_moment_nm)} N·m "
-        "levels it (both bow down positive).",
+        f"Left alone the model trims {found.free_trim_deg:z.2f}°, and "
+        f"{figure(found.levelling_moment_nm)} N·m levels it (both bow down positive).",
     ]

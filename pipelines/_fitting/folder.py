@@ -11,7 +11,7 @@ from hullgeom._text import read_table
 
 from .._config import read_settings_file, settings_file_named, validated
 from .._errors import InputError
-from .._tank.runs import _HULL, PARTICULARS_FILE, _key, _present
+from .._tank.runs import HULL_COLUMNS, PARTICULARS_FILE, hull_key, first_present
 from .._tank.settings import SERIES_FILE, TankSettings
 
 _GEOMETRY_FOLDERS = ("hulls", "offsets")
@@ -64,13 +64,13 @@ def _towed(root: Path) -> dict[str, list[Path]]:
         raise InputError(f"{root} has no table of runs, such as resistance_upright.csv. {_LAYOUT}")
     towed: dict[str, list[Path]] = {}
     for file in files:
-        table = read_table(file, expect=_HULL)
-        names = table.texts(_present(table, _HULL))
+        table = read_table(file, expect=HULL_COLUMNS)
+        names = table.texts(first_present(table, HULL_COLUMNS))
         if not all(names):
             raise InputError(
                 f"{table.where(names.index(''))}: the run names no hull. Fill it in on every row."
             )
-        for key in dict.fromkeys(map(_key, names)):
+        for key in dict.fromkeys(map(hull_key, names)):
             towed.setdefault(key, []).append(file)
     return towed
 
@@ -79,13 +79,13 @@ def _descriptions(file: Path) -> dict[str, tuple[str, float | None]]:
     """Each hull's series, and its mass where that stands in for its volume."""
     if not file.is_file():
         return {}
-    table = read_table(file, expect=(*_HULL, "series", "mass_kg"))
+    table = read_table(file, expect=(*HULL_COLUMNS, "series", "mass_kg"))
     if table.has("overhang"):
         table = table.select(table.numbers("overhang") == 1)
-    keys = [_key(name) for name in table.texts(_present(table, _HULL))]
+    keys = [hull_key(name) for name in table.texts(first_present(table, HULL_COLUMNS))]
     if twice := [row for row, key in enumerate(keys) if key in keys[:row]]:
         raise InputError(f"{table.where(twice[0])}: hull {keys[twice[0]]} is listed twice. Keep one row.")
-    series = [_key(name) for name in table.texts("series")] if table.has("series") else [""] * len(keys)
+    series = [hull_key(name) for name in table.texts("series")] if table.has("series") else [""] * len(keys)
     if table.has("sysser"):
         series = [_DELFT_SERIES.get(name, name) for name in series]
     if not table.has("mass_kg") or table.has("vol_m3"):
@@ -104,8 +104,8 @@ def _geometry_files(root: Path) -> list[Path]:
 
 def _geometry_of(key: str, files: list[Path], root: Path) -> Path:
     """The file of that name; a hull that is a number may have letters before it, as in sysser07.csv."""
-    found = [path for path in files if _key(path.stem) == key]
-    found = found or [path for path in files if _key(re.sub(r"^\D+", "", path.stem)) == key]
+    found = [path for path in files if hull_key(path.stem) == key]
+    found = found or [path for path in files if hull_key(re.sub(r"^\D+", "", path.stem)) == key]
     if len(found) > 1:
         raise InputError(f"{found[0].name} and {found[1].name} could each be hull {key}. Keep one of them.")
     if not found:

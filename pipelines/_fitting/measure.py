@@ -18,7 +18,7 @@ from resistance._tank.reduction import Reduced
 from .._config import configure
 from .._errors import InputError
 from .._settings import Settings
-from .._tank.job import _reduced
+from .._tank.job import reduced_runs
 from .._tank.model import towed_model
 from .._tank.runs import Runs, published_particulars, read_runs
 from .._tank.settings import TankSettings
@@ -81,7 +81,7 @@ def _towed_hull(entry: Entry, settings: TankSettings) -> tuple[TowedHull, Remark
         if runs.setting("yaw_deg").any():
             raise InputError(f"{file.name} has runs with yaw, and the fit is of runs without. Take them out.")
         towed = towed_model(runs, settings, published_particulars(file, runs.hull))
-        reduced, said = _reduced(runs, towed, settings)
+        reduced, said = reduced_runs(runs, towed, settings)
         remarks += Remarks(said.assumptions, towed.remarks.warnings + said.warnings)
         for (heel_deg, moment_nm, _), rows in runs.by_condition():
             survey = towed.surveys[int(np.argmax(rows))]

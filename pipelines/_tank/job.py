@@ -69,7 +69,7 @@ def reduce_test(runs_file: Path, options: Mapping[str, Any]) -> TankTest:
     settings, files = configure_tank(runs_file, options)
     runs = read_runs(runs_file, settings)
     towed = towed_model(runs, settings, published_particulars(runs_file, runs.hull))
-    reduced, on_tank = _reduced(runs, towed, settings)
+    reduced, on_tank = reduced_runs(runs, towed, settings)
     low, high = sorted(settings.prohaska_fn)
     nominal_fn = reduced.fn / (1 + reduced.blockage.speed_gain)
     slow = ~runs.conditions.any(axis=1) & (nominal_fn >= low / _FN_SLACK) & (nominal_fn <= high * _FN_SLACK)
@@ -94,7 +94,7 @@ def reduce_test(runs_file: Path, options: Mapping[str, Any]) -> TankTest:
     )
 
 
-def _reduced(runs: Runs, towed: Towed, settings: TankSettings) -> tuple[Reduced, Remarks]:
+def reduced_runs(runs: Runs, towed: Towed, settings: TankSettings) -> tuple[Reduced, Remarks]:
     tank = _tank(settings)
     reduced = reduce_runs(
         runs.speed_ms,
@@ -155,9 +155,10 @@ def _check_believable(runs: Runs, towed: Towed, reduced: Reduced) -> None:
     over_friction = float(np.nanmedian(reduced.ct / reduced.cf))
     if not _BELIEVABLE_CT[0] < over_friction < _BELIEVABLE_CT[1] or np.nanmax(reduced.fn) > _FASTEST_FN:
         raise InputError(
-            f"{runs.table.name}: the runs do not suit a model with a waterline of {towed.model.lwl_m:.4g} m: their "
-            f"resistance would be {over_friction:.2g} times its friction, at up to Fn {np.nanmax(reduced.fn):.2g}. "
-            "Check that they are in N and m/s, and that the hull is at the model's size (--scale)."
+            f"{runs.table.name}: the runs do not suit a model with a waterline of {towed.model.lwl_m:.4g} "
+            f"m: their resistance would be {over_friction:.2g} times its friction, at up to Fn "
+            f"{np.nanmax(reduced.fn):.2g}. Check that they are in N and m/s, and that the hull is at the "
+            "model's size (--scale)."
         )
 
 
@@ -180,7 +181,7 @@ def _form_factor(fitted: FormFactor | None, settings: TankSettings) -> tuple[flo
         )
         why = f"Prohaska's method gives k = {fitted.k:.3f}, which points to {cause}"
     else:
-        said = f"The form factor k = {fitted.k:.3f} ± {fitted.uncertainty:.3f} is Prohaska's, from {fitted.runs} {between}."
+        said = f"Prohaska's k = {fitted.k:.3f} ± {fitted.uncertainty:.3f}, from {fitted.runs} {between}."
         vague = "The slow runs scatter, so the form factor is vague. Add slow runs, or give --form-factor."
         return fitted.k, fitted.uncertainty, Remarks((said,), (vague,) * (fitted.uncertainty > _VAGUE_K))
     return 0.0, 0.0, Remarks(warnings=(f"{why}. So k = 0 was used; --form-factor sets another.",))

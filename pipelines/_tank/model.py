@@ -74,7 +74,7 @@ def stud_counts(towed: Towed, studs: Studs, run_count: int) -> Floats:
 def _from_particulars(
     runs: Runs, settings: TankSettings, known: Mapping[str, float], said: list[str]
 ) -> Towed:
-    is_blocked = settings.tank_width_m is not None and settings.blockage != "none"
+    is_blocked = settings.tank_width_m and settings.tank_depth_m and settings.blockage != "none"
     needed = ("lwl_m", "wetted_area_m2", *(["section_m2"] if is_blocked else []))
     if missing := [name for name in needed if name not in known]:
         raise InputError(

@@ -45,7 +45,7 @@ def _by_condition(test: TankTest) -> Iterator[tuple[str, pd.DataFrame]]:
     runs = test.reduced.dropna(subset="fn").sort_values("fn")
     varied = [column for column in _CONDITION_LABELS if column in runs and runs[column].any()]
     if not varied:
-        yield "Measured", runs
+        yield "", runs
         return
     for values, group in runs.groupby(varied):
         labels = (
@@ -57,7 +57,7 @@ def _by_condition(test: TankTest) -> Iterator[tuple[str, pd.DataFrame]]:
 def _coefficients(axes: Axes, test: TankTest) -> None:
     for label, runs in _by_condition(test):
         band = 10 * runs["ct"] * runs["u95_ct_pct"].fillna(0)
-        axes.errorbar(runs["fn"], 1000 * runs["ct"], band, fmt="o", ms=4, capsize=2, label=label)
+        axes.errorbar(runs["fn"], 1000 * runs["ct"], band, fmt="o", ms=4, capsize=2, label=label or "Ct")
     runs = test.reduced.sort_values("fn")
     axes.plot(runs["fn"], 1000 * runs["cf"], "k:", label="Cf, ITTC-57")
     if test.k:

@@ -14,7 +14,7 @@ from .._errors import InputError
 from .settings import TankSettings
 
 PARTICULARS_FILE = "hydrostatics_upright.csv"
-_HULL = ("hull", "sysser", "model")
+HULL_COLUMNS = ("hull", "sysser", "model")
 _SPEED = ("v_ms", "speed_ms")
 _FORCE = ("rt_n", "resistance_n", "drag_n", "r_total_n")
 _TEMPERATURE = ("water_temp_c", "temperature_c")
@@ -50,9 +50,12 @@ class Runs:
 
 
 def read_runs(path: Path, settings: TankSettings) -> Runs:
-    whole = read_table(path, expect=(*_HULL, *_SPEED, *_FORCE, *_TEMPERATURE, *_OPTIONAL))
+    whole = read_table(path, expect=(*HULL_COLUMNS, *_SPEED, *_FORCE, *_TEMPERATURE, *_OPTIONAL))
     hull, table = _selected(whole, settings.select)
-    speed_ms, measured_n = table.numbers(_present(table, _SPEED)), table.numbers(_present(table, _FORCE))
+    speed_ms, measured_n = (
+        table.numbers(first_present(table, _SPEED)),
+        table.numbers(first_present(table, _FORCE)),
+    )
     _require(table, speed_ms > 0, "the speed must be above zero. Take out the runs at rest")
     _require(table, measured_n > 0, "the resistance must be above zero. Give its size, without a sign")
     others = {
@@ -72,8 +75,10 @@ def published_particulars(runs_file: Path, hull: str) -> dict[str, float]:
     file = runs_file.with_name(PARTICULARS_FILE)
     if not hull or not file.is_file():
         return {}
-    table = read_table(file, expect=(*_HULL, *_PARTICULARS.values()))
-    row = table.select([_key(name) == _key(hull) for name in table.texts(_present(table, _HULL))])
+    table = read_table(file, expect=(*HULL_COLUMNS, *_PARTICULARS.values()))
+    row = table.select(
+        [hull_key(name) == hull_key(hull) for name in table.texts(first_present(table, HULL_COLUMNS))]
+    )
     # The Delft table lists some models again with their overhangs cut.
     if len(row) > 1 and row.has("overhang"):
         row = row.select(row.numbers("overhang") == 1)
@@ -84,12 +89,12 @@ def published_particulars(runs_file: Path, hull: str) -> dict[str, float]:
     return found
 
 
-def _present(table: Table, spellings: tuple[str, ...]) -> str:
+def first_present(table: Table, spellings: tuple[str, ...]) -> str:
     """The first of them that the table has; else the first, for the message that it is missing."""
     return next((name for name in spellings if table.has(name)), spellings[0])
 
 
-def _key(name: str) -> str:
+def hull_key(name: str) -> str:
     """A spreadsheet may turn 1 into 1.0, and a user may type 01."""
     try:
         return f"{float(name.replace(',', '.')):.12g}"
@@ -98,27 +103,27 @@ def _key(name: str) -> str:
 
 
 def _selected(table: Table, wanted: str | None) -> tuple[str, Table]:
-    column = _present(table, _HULL)
+    column = first_present(table, HULL_COLUMNS)
     if not table.has(column):
         if wanted is not None:
             raise InputError(f"{table.name} has no column hull to choose by. Leave out --select.")
         return "", table
     names = table.texts(column)
-    keys = np.array([_key(name) for name in names])
+    keys = np.array([hull_key(name) for name in names])
     if any(names):
         _require(table, keys != "", f"the run has no {column}. Fill it in on every row")
-    choices = {_key(name): _key(name) if name[:1].isdigit() else name for name in names}
+    choices = {hull_key(name): hull_key(name) if name[:1].isdigit() else name for name in names}
     if wanted is None and len(choices) == 1:
         return choices[keys[0]], table
-    if wanted is None or _key(wanted) not in choices:
+    if wanted is None or hull_key(wanted) not in choices:
         found = f"has the runs of {len(choices)} hulls" if wanted is None else f"has no runs of {wanted!r}"
         listed = ", ".join(list(choices.values())[:60])
         raise InputError(f"{table.name} {found}. Choose one with --select: {listed}.")
-    return choices[_key(wanted)], table.select(keys == _key(wanted))
+    return choices[hull_key(wanted)], table.select(keys == hull_key(wanted))
 
 
 def _temperatures(table: Table, settings: TankSettings) -> Floats:
-    column = _present(table, _TEMPERATURE)
+    column = first_present(table, _TEMPERATURE)
     if table.has(column):
         values = table.numbers(column, allow_empty=settings.temperature is not None)
         values = np.where(np.isnan(values), settings.temperature or 0.0, values)
@@ -129,8 +134,8 @@ def _temperatures(table: Table, settings: TankSettings) -> Floats:
         return values
     if settings.temperature is None:
         raise InputError(
-            f"{table.name} has no column water_temp_c, and each degree moves the friction by half a per cent. "
-            "Add the column, or give --temperature."
+            f"{table.name} has no column water_temp_c, and each degree moves the friction by half "
+            "a per cent. Add the column, or give --temperature."
         )
     return np.full(len(table), settings.temperature)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._case import Floats, Force, HullForces, Note
 from .._friction import friction_n
-from .._interpolate import covers, pchip
+from .._interpolate import END_TOLERANCE, covers, pchip
 from .._ranges import Limits, attitude_notes, form_notes, heel_notes
 from .._tables import at_heel, increment, numbers, table
 from .._upright import Upright
@@ -16,6 +16,7 @@ SERIES_FRICTION_LENGTH = 0.7  # of Lwl
 _SERIES_KEEL_SPAN = 0.137  # of Lwl, on Series 1
 _WIDEST_FOR_HEEL = 7.0  # Bwl/Tc above which the 1998 increment runs wild
 _WIDEST_MODEL = 19.4
+_FASTEST_HEELED = 0.45  # the 1992 heel term grows as V⁴, and soon outweighs the later increments
 
 
 def bare_hull(
@@ -26,7 +27,7 @@ def bare_hull(
     friction_length: float = SERIES_FRICTION_LENGTH,
 ) -> HullForces:
     """A regression of the bare hull: friction on the heeled area, and the 1998 heel increment."""
-    area_m2, area_notes = _heeled_area_m2(hull)
+    area_m2, area_notes = heeled_area_m2(hull)
     friction = Force(friction_n(hull.case, area_m2, friction_length * hull.number("lwl_m")), area_notes)
     return _combine(hull, nodes, per_weight, limits, friction, heel_1998(hull))
 
@@ -65,19 +66,20 @@ def _heel_1992(hull: Upright) -> Force:
     if case.heel_deg == 0:
         return Force(np.zeros_like(case.speed_ms))
     tc_m = hull.number("tc_m")
-    notes: tuple[Note, ...] = ()
+    fast = hull.froude > _FASTEST_HEELED * (1 + END_TOLERANCE)
+    notes = [Note(f"heel term extrapolated above Fn {_FASTEST_HEELED:g}", fast)]
     if hull.has_keel_draft:
         draft_m = hull.number("draft_m")
     else:
         draft_m = tc_m + _SERIES_KEEL_SPAN * hull.number("lwl_m")
-        notes = (Note(f"heel term needs the total draft with a keel: the series' {draft_m:.3g} m assumed"),)
+        notes += [Note(f"heel term needs the total draft with a keel: the series' {draft_m:.3g} m assumed")]
     depth_share, beam_draft = tc_m / draft_m, hull.beam_draft
     coefficient = numbers("gerritsma1992_heel")[0] @ (depth_share, beam_draft, beam_draft * depth_share)
     scale_n = case.dynamic_pressure_pa * hull.wetted_area_m2 * hull.froude**2
-    return Force(scale_n * coefficient * math.radians(case.heel_deg), notes)
+    return Force(scale_n * coefficient * math.radians(case.heel_deg), tuple(notes))
 
 
-def _heeled_area_m2(hull: Upright) -> tuple[float, tuple[Note, ...]]:
+def heeled_area_m2(hull: Upright) -> tuple[float, tuple[Note, ...]]:
     case = hull.case
     if case.heel_deg == 0:
         return hull.wetted_area_m2, ()

@@ -9,10 +9,10 @@ import math
 
 import numpy as np
 
-from .._case import Case, Floats, HullForces, Note
+from .._case import Case, HullForces, Note
 from .._interpolate import END_TOLERANCE
 from .._ranges import published_limits
-from .._tables import Table, table
+from .._tables import table
 from .._upright import Upright
 from ._delft import bare_hull, with_notes
 
@@ -23,14 +23,14 @@ _LEAST_FROUDE = 0.125
 def delft1996(case: Case) -> HullForces:
     hull, fit = Upright(case), table(_TABLE)
     forces = bare_hull(
-        hull, fit.nodes, expression_5(hull, fit), published_limits(_TABLE), friction_length=0.9
+        hull, fit.nodes, fit.evaluate(*terms(hull)), published_limits(_TABLE), friction_length=0.9
     )
     slow = (hull.froude < _LEAST_FROUDE * (1 - END_TOLERANCE)) & np.isfinite(forces.residuary_n)
     return with_notes(forces, Note(f"Fn is outside {_LEAST_FROUDE:g} to {fit.nodes[-1]:g}", slow, True))
 
 
-def expression_5(hull: Upright, fit: Table) -> Floats:
-    """Residuary resistance over weight at each of the table's speeds."""
+def terms(hull: Upright) -> tuple[float, ...]:
+    """What a0 to a8 multiply to give residuary resistance over weight."""
     lcb, cp = hull.number("LCB"), hull.number("cp")
     bracket = (
         lcb,
@@ -43,4 +43,4 @@ def expression_5(hull: Upright, fit: Table) -> Floats:
         cp**2,
     )
     slenderness = hull.slenderness
-    return fit.evaluate(1, *(term / slenderness for term in bracket))
+    return (1.0, *(term / slenderness for term in bracket))

@@ -9,11 +9,11 @@ from .._ranges import published_limits
 from .._tables import table
 from .._upright import Upright
 from ._delft import bare_hull
-from .delft1996 import expression_5
+from .delft1996 import terms
 
 _TABLE = "keuning1998_hull_residuary"
 
 
 def delft1998(case: Case) -> HullForces:
     hull, fit = Upright(case), table(_TABLE)
-    return bare_hull(hull, fit.nodes, expression_5(hull, fit), published_limits(_TABLE))
+    return bare_hull(hull, fit.nodes, fit.evaluate(*terms(hull)), published_limits(_TABLE))

@@ -154,7 +154,7 @@ def disagreement_notes(case: Case) -> tuple[Note, ...]:
         shaped_m2 = foil.span_m * foil.chord_m(0.5) * perimeter_ratio(foil.thickness_ratio)
         if not 1 / _PLANFORM_SLACK < foil.area_m2 / shaped_m2 < _PLANFORM_SLACK:
             texts.append(
-                f"{foil.name}_area_m2 is {foil.area_m2:.3g}, but both sides of its planform make {shaped_m2:.3g}"
+                f"{foil.name}_area_m2 is {foil.area_m2:.3g}, but both sides of it make {shaped_m2:.3g}"
             )
     return tuple(map(Note, texts))
 

@@ -1,0 +1,98 @@
+"""The published formulas against the tank's own measurements."""
+
+import numpy as np
+import pytest
+
+import resistance
+from resistance import Leeway
+from resistance._case import Case
+from resistance._upright import Upright
+from tests.yachts import at_froude, foil, methods_fitted_to, series_hulls, series_rows, without
+
+TANK_WATER = resistance.water("fresh", 17.3)
+SERIES_FOILS = foil("keel", 0.219, 0.414, 0.262, 0.15, sweep_deg=45)
+SERIES_FOILS |= foil("rudder", 0.266, 0.124, 0.096, sweep_deg=5.4)
+
+
+def series1(method):
+    """The rows (22 hulls, 14 speeds) and the method's errors on them, in 1000 Rr/W."""
+    rows = np.array([list(row.values()) for row in series_rows("series1_appended")]).reshape(22, 14, 7)
+    predicted = []
+    for runs in rows:
+        lcb, cp, slenderness, beam_draft, length_beam = runs[0, :5]
+        volume, beam = (10 / slenderness) ** 3, 10 / length_beam
+        hull = {"lwl_m": 10, "bwl_m": beam, "tc_m": beam / beam_draft, "vol_c_m3": volume}
+        found = at_froude(hull | {"cp": cp, "LCB_pct": lcb}, runs[:, 5], method)
+        predicted.append(found.r_residuary_n / (1.025 * 9.81 * volume))
+    return rows, np.array(predicted) - rows[..., 6]
+
+
+def rms(errors):
+    return np.sqrt(np.mean(np.square(errors), axis=0))
+
+
+def test_1981_fits_series_1_nearly_as_well_as_least_squares():
+    rows, errors = series1("delft1981")
+    lcb, cp, slenderness, beam_draft = rows[:, 0, :4].T
+    terms = np.column_stack([np.ones(22), cp, cp**2, lcb, lcb**2, beam_draft, slenderness])
+    best = terms @ np.linalg.lstsq(terms, rows[..., 6])[0] - rows[..., 6]
+    assert (rms(errors) <= 1.2 * rms(best)).all()
+    assert rms(errors)[[9, 13]] == pytest.approx([0.26, 1.53], abs=0.005)
+
+
+def test_1992_fits_series_1():
+    assert rms(series1("delft1992")[1])[9] == pytest.approx(0.33, abs=0.005)
+
+
+@pytest.mark.parametrize("method", ["delft1996", "delft1998", "delft2008"])
+def test_sysser_1_is_within_a_tenth_of_each_run(method):
+    runs = [
+        run for run in series_rows("resistance_upright") if run["sysser"] == 1 and 0.78 < run["v_ms"] < 2.2
+    ]
+    found = resistance.predict(series_hulls()[1], [run["v_ms"] for run in runs], method, water=TANK_WATER)
+    assert len(runs) == 8
+    assert found.r_total_n == pytest.approx([run["rt_n"] for run in runs], rel=0.1)
+
+
+@pytest.mark.parametrize("method", ["1998", "2009"])
+@pytest.mark.parametrize(("leeway_deg", "measured_n"), [(1.96, 10.5), (3.05, 16.4)])
+def test_sysser_1_carries_its_measured_side_force(method, leeway_deg, measured_n):
+    boat = series_hulls()[1] | SERIES_FOILS | {"draft_m": 0.346}
+    found = resistance.predict(
+        boat, 1.386, water=TANK_WATER, leeway=Leeway(leeway_deg=leeway_deg, method=method)
+    )
+    assert found.side_force_n == pytest.approx([measured_n], rel=0.1)
+    assert found.in_range.all()
+
+
+def test_every_model_is_in_range_of_the_methods_fitted_to_it():
+    outside = [
+        (number, method, found.notes)
+        for number, hull in series_hulls().items()
+        for method in methods_fitted_to(number)
+        if not (found := at_froude(hull, [0.15, 0.3, 0.45], method)).in_range.all()
+    ]
+    assert outside == []
+
+
+def test_the_2008_total_is_flagged_exactly_where_it_falls():
+    found = [at_froude(hull, [0.70, 0.725, 0.75]) for hull in series_hulls().values()]
+    falls = [one.r_total_n[2] < one.r_total_n[0] for one in found]
+    assert 0 < sum(falls) < len(falls)
+    assert [one.in_range.tolist() for one in found] == [[True, not fall, not fall] for fall in falls]
+
+
+def test_the_1992_formulas_are_noted_where_they_join_downhill():
+    light = [at_froude(series_hulls()[number], [0.45, 0.475], "delft1992") for number in range(23, 40)]
+    downhill = [one.r_residuary_n[1] < one.r_residuary_n[0] for one in light]
+    assert sum(downhill) == 6
+    assert ["gives less" in one.notes[1] for one in light] == downhill
+
+
+def test_the_estimated_wetted_area_is_near_the_published_one():
+    errors = [
+        Upright(Case(without(hull, "sc_m2"), np.zeros(1), TANK_WATER)).wetted_area_m2 / hull["sc_m2"] - 1
+        for hull in series_hulls().values()
+    ]
+    assert rms(errors) < 0.03
+    assert max(np.abs(errors)) < 0.1

@@ -1,0 +1,106 @@
+import math
+
+import numpy as np
+import pytest
+
+from resistance import ResistanceError, Water
+from resistance._tank import uncertainty
+from resistance._tank.form_factor import prohaska
+from resistance._tank.line import fit_line
+from resistance._tank.reduction import Surface, TankModel, extrapolate, reduce_runs
+from resistance._tank.rig import Dynamometer, Studs, static_trim
+
+ONE = np.ones(1)
+
+
+def test_violas_budget():
+    """Viola, Enlander and Adamson (2014): 5.672 % on the force, 5.76 % on Ct, and 11 % at 95 %."""
+    force = uncertainty.root_sum_square(0.001, 0.747, 5.416, 1.511)
+    assert force == pytest.approx(5.672, abs=0.0005)
+    shares = {"area": 0.996, "speed": 0.009, "density": 0.03, "resistance": force}
+    of_ct = uncertainty.relative_uncertainty(
+        [uncertainty.Source(name, 100 * ONE, share * ONE) for name, share in shares.items()]
+    )
+    assert 100 * of_ct == pytest.approx(5.76, abs=0.005)
+    assert math.floor(100 * uncertainty.COVERAGE_95 * of_ct[0]) == 11
+
+
+def test_speed_counts_twice_and_sensitivities_are_the_derivatives():
+    values = {"resistance": 20.0, "speed": 1.5, "area": 0.8, "density": 999.0}
+
+    def ct(resistance, speed, area, density):
+        return resistance / (density / 2 * speed**2 * area)
+
+    for name, value in values.items():
+        source = uncertainty.Source(name, value * ONE, 0.01 * value * ONE)
+        slope = (ct(**values | {name: value * 1.000001}) - ct(**values)) / (value * 1e-6)
+        assert source.sensitivity(ct(**values)) == pytest.approx(slope, rel=1e-5)
+        assert uncertainty.relative_uncertainty([source]) == pytest.approx(0.02 if name == "speed" else 0.01)
+
+
+def test_sampling_calibration_temperature_and_repeats():
+    assert uncertainty.of_mean(0.6 * ONE, 400 * ONE) == pytest.approx(0.03)
+    readings = np.array([0.0, 1, 2, 3])
+    loads = 10 * readings + np.array([0.1, -0.1, -0.1, 0.1])
+    assert uncertainty.of_calibration(loads, readings) == pytest.approx(math.sqrt(0.04 / 2))
+    slope = 0.0552 - 2 * 0.0077 * 17 + 3 * 0.00004 * 17**2
+    assert uncertainty.of_density("fresh", 17 * ONE, 0.5) == pytest.approx(-0.5 * slope, rel=1e-4)
+    scatter = uncertainty.scatter_of_repeats(np.array([1, 1.001, 0.999, 2]), np.array([9.0, 10, 11, 30]))
+    assert scatter == pytest.approx([0.1, 0.1, 0.1, 0])
+
+
+def test_a_line_has_numpys_errors():
+    x, y = np.array([1.0, 2, 4, 7, 8]), np.array([2.0, 2.5, 4.4, 6.1, 7.7])
+    (slope, intercept), covariance = np.polyfit(x, y, 1, cov=True)
+    line = fit_line(x, y)
+    assert (line.slope, line.intercept) == pytest.approx((slope, intercept))
+    assert (line.slope_error, line.intercept_error) == pytest.approx(np.sqrt(np.diag(covariance)))
+
+
+def test_prohaska_finds_the_form_factor():
+    fn, cf = np.array([0.1, 0.14, 0.17, 0.2]), np.array([5.0, 4.7, 4.5, 4.4]) / 1000
+    found = prohaska(fn, 1.15 * cf + 0.3 * fn**4, cf)
+    assert (found.k, found.slope) == pytest.approx((0.15, 0.3))
+    assert prohaska(fn[[0, 0, 1, 1]], cf, cf) is None
+
+
+def test_extrapolation_by_hand():
+    """Re is 1e6 for the model and 1e8 for the boat, where the ITTC line gives 0.075/16 and 0.075/36."""
+    model = TankModel(1.0, 0.0, (Surface(2 * ONE, ONE),))
+    runs = reduce_runs(ONE, 9 * ONE, [Water(1000, 1e-6)], model, stud_drag_area_m2=0.002)
+    assert (runs.stud_drag_n, runs.ct, runs.cf) == pytest.approx((1, 0.008, 0.075 / 16))
+    boat = extrapolate(runs, model, k=0.2, scale=25, water=Water(1025, 1.25e-6), roughness=0.0004)
+    ct = 0.008 - 1.2 * (0.075 / 16 - 0.075 / 36) + 0.0004
+    assert (boat.speed_ms, boat.resistance_n) == pytest.approx((5, ct * 1025 / 2 * 25 * 1250))
+
+
+def test_a_foil_has_its_own_reynolds_number():
+    model = TankModel(1.0, 0.0, (Surface(3 * ONE, ONE), Surface(ONE, 0.1 * ONE)))
+    assert model.cf(ONE, 1e-6) == pytest.approx((3 * 0.075 / 16 + 0.075 / 9) / 4)
+
+
+def test_studs():
+    assert Studs(0.003, 0.002, 0.5).drag_area_m2(100 * ONE) == pytest.approx(3e-4)
+
+
+def test_the_us_sailing_dynamometer():
+    gauge = Dynamometer(lift_arm_m=0.237, tow_height_m=0.773, yaw_deg_per_nm=0.03 / 1200)
+    assert gauge.yaw_moment_nm(1200 * ONE, 1000 * ONE) == pytest.approx(963)
+    assert gauge.pitching_moment_nm(200 * ONE) == pytest.approx(154.6)
+    assert gauge.true_yaw_deg(4 * ONE, 1200 * ONE) == pytest.approx(4.03)
+
+
+def test_a_model_that_759_nm_levels_from_a_third_of_a_degree():
+    """US Sailing model 5's two figures fix Δ g GM. The mass is ours."""
+    stiffness_nm = 759 / math.sin(math.radians(0.33))
+    trims = np.array([-1.5, -0.33, 0.4, 1.2])
+    found = static_trim(759 + stiffness_nm * np.sin(np.radians(trims)), trims, 1500, km_m=9.3)
+    gm_m = stiffness_nm / (1500 * 9.81)
+    assert (found.levelling_moment_nm, found.free_trim_deg) == pytest.approx((759, -0.33))
+    assert (found.gm_m, found.kg_m) == pytest.approx((gm_m, 9.3 - gm_m))
+
+
+@pytest.mark.parametrize(("moments", "trims"), [([1, 2], [1, 0]), ([1, 1], [0, 1]), ([1, 2, 3], [0, 1])])
+def test_a_senseless_trim_test_is_refused(moments, trims):
+    with pytest.raises(ResistanceError, match="trim test"):
+        static_trim(np.array(moments), np.array(trims), 10)
