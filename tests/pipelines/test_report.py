@@ -1,0 +1,167 @@
+"""The pages as text, the drawing of inspect, and what a notebook shows."""
+
+import io
+import re
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
+
+import hullgeom
+import pipelines
+from pipelines._cli import main
+from pipelines._report import SCRIPT_FILE, batch_report, hull_page, hull_report
+from pipelines._report.conditions import labelled_conditions, sample
+from pipelines._report.drawing import inspection_figure, inspection_png
+from pipelines._report.names import quantity
+from tests.exact_hulls import loaded, yacht
+from tests.pages import MARKUP, data_of, made_up_batch
+from tests.shared_files import SAMPLES
+
+FOILS = {
+    "keel": {"span_m": 1.5, "root_chord_m": 1.4, "tip_chord_m": 1.0, "thickness_ratio": 0.12},
+    "rudder": {"span_m": 1.2, "root_chord_m": 0.5},
+    "bulb": {"length_m": 2.0, "volume_m3": 0.15},
+}
+
+
+@pytest.fixture(scope="module")
+def hull():
+    return loaded(yacht(41, 31), parts=FOILS)
+
+
+@pytest.fixture(scope="module")
+def result(hull):
+    return pipelines.analyze(hull, waterline=0, method="all", heel=[0, 20, 40], speed=[4, 6, 30])
+
+
+def test_every_column_has_a_plain_name(result):
+    columns = {*result.conditions, *result.resistance} - {"hull", "condition", "method", "in_range", "notes"}
+    assert [column for column in columns if quantity(column).name == column] == []
+
+
+def test_the_page_holds_the_tables_numbers_and_flags(result):
+    forces = data_of(hull_report(result._analysis))["forces"]
+    totals = np.array(forces["columns"]["r_total_n"], dtype=float)
+    assert totals == pytest.approx(result.resistance["r_total_n"].to_numpy(), rel=1e-4, nan_ok=True)
+    assert forces["inRange"] == result.resistance["in_range"].tolist()
+    notes = ["; ".join(forces["notes"][index]) for index in forces["noteOfRow"]]
+    assert notes == result.resistance["notes"].tolist()
+
+
+def test_warnings_and_assumptions_come_before_any_number(result):
+    page = hull_report(replace(result._analysis, warnings=("Mind this.",)))
+    order = ["Mind this.", "outside the tested range at", "centre of gravity lies", "<h2>Particulars"]
+    assert sorted(order, key=page.index) == order
+
+
+def test_an_assumed_centre_of_gravity_and_a_negative_gm_are_said_beside_the_curve(hull, result):
+    assumed = hull_report(result._analysis)
+    top_heavy = hull_report(pipelines.analyze(hull, waterline=0, heel=[0], trim=[0], cog=(5, 0, 4))._analysis)
+    assert ['id="assumed-cog"' in page for page in (assumed, top_heavy)] == [True, False]
+    assert ['id="unstable"' in page for page in (assumed, top_heavy)] == [False, True]
+
+
+def catamaran():
+    vertices, faces = yacht(21, 15)
+    slim = vertices * (1, 0.25, 0.6)
+    both = np.concatenate([slim + np.array([0, side, 0]) for side in (2, -2)])
+    return both, np.concatenate([faces, faces + len(slim)])
+
+
+@pytest.mark.parametrize("mesh", [catamaran, lambda: (yacht(21, 15)[0] * (1, 1.6, 0.3), yacht(21, 15)[1])])
+def test_the_fleet_shows_the_very_ratio_and_limits_that_a_note_names(mesh):
+    result = pipelines.analyze(loaded(mesh()), waterline=0, heel=[0], fn=[0.3], method="all")
+    fleet = data_of(hull_report(result._analysis))["fleet"]
+    checked = 0
+    for view, notes in zip(fleet["views"], result.resistance["notes"], strict=True):
+        limits = {symbol: pair for symbol, *pair in view["limits"]}
+        for symbol, value, *pair in re.findall(r"(\S+) (\S+) is outside (\S+) to ([-.\d]+)", notes):
+            if symbol in fleet["words"]:
+                assert fleet["own"][symbol][0] == pytest.approx(float(value), rel=0.006)
+                assert limits[symbol] == pytest.approx([float(limit) for limit in pair], rel=0.006)
+                checked += 1
+    assert checked > 10
+
+
+def test_of_many_conditions_the_level_ones_are_shown(hull):
+    result = pipelines.analyze(hull, waterline=0, heel=[0, 10, 20], trim=[-2, -1, 0, 1], speed=[6])
+    conditions = labelled_conditions(result._analysis)
+    shown = conditions.iloc[sample(conditions, 5)][["heel_deg", "trim_deg"]]
+    assert shown.to_numpy().tolist() == [[0, 0], [10, 0], [20, 0], [0, -2], [0, 1]]
+
+
+def test_a_batchs_hull_page_has_no_copy_of_the_library(result):
+    page = hull_page(result._analysis)
+    assert len(page) < 300_000
+    assert f'src="../{SCRIPT_FILE}"' in page
+    assert 'href="../report.html"' in page
+    assert hull_report(result._analysis).count("* plotly.js v") == 1
+
+
+def test_a_thousand_hulls_add_under_three_megabytes():
+    forces = {f"design-{index}.stl": (100 + index / 7, 50 + index * 37 % 101 / 9) for index in range(1000)}
+    warnings = [f"{name}: The bow is in doubt." for name in forces]
+    few = batch_report(made_up_batch(dict(list(forces.items())[:2])))
+    many = batch_report(made_up_batch(forces, np.linspace(3, 11, 19), (0, 10, 20, 30), warnings=warnings))
+    assert len(many) - len(few) < 3e6
+    assert many.count("The bow is in doubt.") == 1
+    assert "and 997 more" in many
+
+
+def test_a_notebook_shows_tables_and_names_stay_text(hull):
+    named = hullgeom.Hull(MARKUP, hull._vessel.boat)
+    result = pipelines.analyze(named, mass=5000, heel=[0], speed=[6], method="delft2008")
+    table = result._repr_html_()
+    assert "<img" not in table
+    assert "&lt;img" in table
+    assert f"{result.resistance['r_total_n'][0]:.1f}</td>" in table
+    assert "<td>Displacement (kg)</td><td>5,000</td>" in named.float(mass=5000)._repr_html_()
+    assert result.plot()._repr_png_().startswith(b"\x89PNG")
+
+
+def test_plot_draws_each_method_in_each_condition(result):
+    panels = result.plot().axes
+    rows = result.resistance.query("heel_deg == 20 and method == 'delft2008'")
+    (line,) = (line for line in panels[1].lines if line.get_label() == "delft2008")
+    assert len(panels) == 3
+    assert line.get_xydata() == pytest.approx(rows[["speed_kn", "r_total_n"]].to_numpy(), nan_ok=True)
+    assert (panels[1].get_xlabel(), panels[1].get_ylabel()) == ("Speed (knots)", "Total resistance (N)")
+
+
+def test_writing_and_plotting_import_neither_plotly_nor_pyplot(tmp_path):
+    code = (
+        "import sys, pipelines; result = pipelines.analyze(sys.argv[1], heel=[0], out=sys.argv[2]); "
+        "result.plot(); sys.exit(bool({'plotly', 'matplotlib.pyplot'} & set(sys.modules)))"
+    )
+    subprocess.run([sys.executable, "-c", code, SAMPLES / "skiff.stl", tmp_path], check=True, timeout=120)
+    assert (tmp_path / "report.html").is_file()
+
+
+def test_inspect_draws_each_kind_of_body_in_its_own_colour_and_place(hull):
+    figure = inspection_figure(hull)
+    legend = {patch.get_label(): patch.get_facecolor()[:3] for patch in figure.legends[0].get_patches()}
+    image = np.asarray(figure.axes[0].images[0].get_array())[:, :, :3]
+    hues = image / np.maximum(image.max(axis=2, keepdims=True), 1e-9)
+
+    def middle(label):
+        colour = np.array(to_rgb(legend[label]))
+        return np.argwhere(np.abs(hues - colour / colour.max()).max(axis=2) < 0.01).mean(axis=0)
+
+    body, keel, bulb, rudder = map(middle, ("Canoe body", "Keel", "Bulb", "Rudder"))
+    assert bulb[0] < keel[0] < body[0]
+    assert rudder[1] < keel[1]
+
+
+def test_inspect_writes_its_drawing_whatever_the_name(hull, tmp_path):
+    assert (
+        imread(io.BytesIO(inspection_png(hullgeom.Hull(MARKUP + "船\x1b", hull._vessel.boat)))).std() > 0.05
+    )
+    with pytest.raises(SystemExit) as ended:
+        main(["inspect", str(SAMPLES / "skiff.stl"), "--out", str(tmp_path)])
+    assert ended.value.code == 0
+    assert imread(tmp_path / "inspect.png").std() > 0.05

@@ -1,0 +1,169 @@
+"""The pages in headless Chromium, which is looked for on PATH, or named in HULLGEOM_CHROMIUM."""
+
+import os
+import shutil
+from dataclasses import replace
+
+import pytest
+
+import hullgeom
+import pipelines
+from pipelines._report import SCRIPT_FILE, batch_report, hull_page, hull_report, shared_script
+from tests.exact_hulls import loaded, yacht
+from tests.pages import MARKUP, made_up_batch
+
+playwright = pytest.importorskip("playwright.sync_api")
+
+FLAGS = (
+    "--disable-gpu --disable-3d-apis --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync"
+)
+DESIGNS = {"parent": (200, 50), "light airs": (50, 75), "twin": (202, 50.5), MARKUP: (400, 80)}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = (
+        os.environ.get("HULLGEOM_CHROMIUM", ""),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+        "msedge",
+    )
+    found = next(filter(None, map(shutil.which, names)), None)
+    if found is None:
+        pytest.skip("no Chromium was found")
+    with playwright.sync_playwright() as driver:
+        opened = driver.chromium.launch(executable_path=found, args=FLAGS.split())
+        yield opened
+        opened.close()
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a text as a file. The test fails on any message, dialog or request beyond its folder."""
+    page, faults = browser.new_page(viewport={"width": 1280, "height": 800}, offline=True), []
+    page.set_default_timeout(120_000)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", faults.append)
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+    own = (tmp_path.as_uri(), "data:")
+
+    def opened(text, name="report.html"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        page.goto((tmp_path / name).as_uri())
+        assert faults == []
+        return page
+
+    yield opened
+    page.close()
+    assert faults == []
+
+
+@pytest.fixture(scope="module")
+def hull():
+    return hullgeom.Hull(MARKUP, loaded(yacht(41, 31))._vessel.boat)
+
+
+def drawn(page, figure):
+    return page.eval_on_selector(f"{figure} .graph", "graph => graph.data.filter(trace => trace.hovertext)")
+
+
+def view(page):
+    return page.eval_on_selector("#viewer canvas", "canvas => canvas.toDataURL()")
+
+
+def fits_a_phone(page):
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.wait_for_function("[...document.querySelectorAll('.graph')].every(g => g.layout.width < 375)")
+    return page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_a_hulls_page_follows_its_controls_with_no_webgl(visit, hull):
+    result = pipelines.analyze(hull, waterline=0, heel=[0, 40], trim=[0, 1], speed=[7, 5], method="all")
+    page = visit(hull_report(replace(result._analysis, warnings=(MARKUP,))))
+    assert page.inner_text("h1") == page.inner_text(".warnings li") == MARKUP
+    assert page.locator("img").count() == 0
+    assert (
+        page.locator(".xtitle").count() == page.locator(".ytitle").count() == page.locator(".graph").count()
+    )
+
+    upright = view(page)
+    page.select_option("#condition", index=3)
+    page.select_option("#method", label="delft1998")
+    rows = result.resistance.query("condition == 4 and method == 'delft1998'").sort_values("speed_kn")
+    *components, total = drawn(page, "#by-component")
+    assert total["y"] == pytest.approx(rows["r_total_n"].tolist(), rel=1e-4)
+    assert sum(part["y"][0] for part in components) == pytest.approx(total["y"][0], rel=1e-3)
+    assert total["marker"]["color"] == ["#fff", "#fff"]
+    assert "heel 40° is outside" in page.inner_text("#notes")
+    assert "delft1998" in page.inner_text("#fleet-range")
+
+    page.select_option("#speed", index=0)
+    grid = page.eval_on_selector("#over-attitude .graph", "graph => graph.data[0].z")
+    assert grid[1][1] == total["y"][0]
+    page.select_option("#against", index=1)
+    assert drawn(page, "#parameters figure")[0]["x"] == [0, 1]
+
+    heeled = view(page)
+    page.drag_and_drop("#viewer canvas", "#viewer figcaption")
+    page.evaluate("new Promise(requestAnimationFrame)")
+    assert len({upright, heeled, view(page)}) == 3
+    assert page.pdf().startswith(b"%PDF")
+    assert fits_a_phone(page)
+
+
+def test_a_page_with_no_form_and_no_answer_opens_within_a_batch(visit, tmp_path):
+    keel = {"span_m": 3.0, "root_chord_m": 3.0, "thickness_ratio": 0.3}
+    result = pipelines.analyze(
+        loaded(yacht(21, 15), parts={"keel": keel}), mass=300, heel=[0], trim=[0], speed=[5]
+    )
+    assert result.conditions["lwl_m"].isna().all()
+    (tmp_path / SCRIPT_FILE).write_text(shared_script(), encoding="utf-8")
+    page = visit(hull_page(result._analysis), "hulls/one.html")
+    assert page.get_attribute("body", "data-ready")
+    assert "No answer" in page.text_content("#by-method .graph")
+    assert "nan" not in page.inner_text("main").lower().split()
+    assert page.locator("#no-script").count() == 0
+
+
+def test_a_batch_sorts_compares_and_ranks(visit):
+    page = visit(batch_report(made_up_batch(DESIGNS, failures=[(MARKUP, MARKUP)], warnings=[MARKUP])))
+    names = page.locator("#table tbody th")
+    page.select_option("#speed", index=0)
+    assert names.all_inner_texts() == ["light airs", "parent", "twin", MARKUP]
+    rows = page.locator("#table tbody tr").all_inner_texts()
+    assert "350.0\t-12.5\t14.3, clear" in rows[0]
+    assert "400.0\t0.0\t1.0, too close" in rows[1]
+    assert page.get_attribute("#table tbody a", "href") == "hulls/hull%20%231.html"
+    assert page.locator("#best tbody td:first-of-type").all_inner_texts()[::2] == [
+        "light airs",
+        "parent *\n1 more too close to call",
+    ]
+    assert "new leader" in page.inner_text("#changes")
+
+    page.click("text=Displacement (kg)")
+    assert names.all_inner_texts() == list(DESIGNS)[::-1]
+    page.select_option("#baseline", label="twin")
+    assert drawn(page, "#difference")[0]["y"] == pytest.approx([100 / 1.01 - 100] * 3)
+    page.uncheck("#tick-0")
+    assert [curve["y"][0] for curve in drawn(page, "#overlay")] == [350, 404, 720]
+
+    page.evaluate("Plotly.Fx.hover($('#overlay .graph'), [{curveNumber: 3, pointNumber: 0}])")
+    assert MARKUP in page.text_content("#overlay .hovertext")
+    assert page.locator("img, .graph a").count() == 0
+    assert page.inner_text("#failures td") == MARKUP
+    assert fits_a_phone(page)
+
+
+def test_a_thousand_hulls_are_paged_and_can_be_found(visit):
+    page = visit(batch_report(made_up_batch({f"design {index}": (100 + index, 50) for index in range(1000)})))
+    assert len(drawn(page, "#overlay")) == 8
+    page.click("#Next")
+    assert page.locator("#table tbody th").all_inner_texts() == [
+        f"design {index}" for index in range(50, 100)
+    ]
+    page.fill("#find", "777")
+    assert page.inner_text("#table tbody").split()[:3] == ["778", "design", "777"]
