@@ -22,6 +22,7 @@ from ._errors import InputError
 from ._forces import DEFAULT_FN, Curve, Predictor, Speeds, resistance_table, speeds_for
 from ._lists import items
 from ._output import run_record
+from ._sailing import predictions_under_sail, sail_sentence
 from ._settings import Settings
 
 _MOST_ALIKE_WARNINGS = 4
@@ -72,7 +73,7 @@ def run_analysis(source: object, configured: Configured, *, loaded_as_configured
         with naming(hull.name):
             curves += [
                 Curve(hull.name, number, heel, survey.parameters["trim_deg"], method, speeds, prediction)
-                for method, prediction in _predictions(survey, predictor, speeds).items()
+                for method, prediction in _predictions(hull, survey, settings, predictor, speeds).items()
             ]
         rows.append(row)
         equilibria.append(survey.equilibrium)
@@ -94,7 +95,11 @@ def run_analysis(source: object, configured: Configured, *, loaded_as_configured
     )
 
 
-def _predictions(survey: Survey, predictor: Predictor, speeds: Speeds) -> dict[str, Prediction]:
+def _predictions(
+    hull: Hull, survey: Survey, settings: Settings, predictor: Predictor, speeds: Speeds
+) -> dict[str, Prediction]:
+    if settings.sail_height is not None:
+        return predictions_under_sail(hull, survey, settings, predictor, speeds.ms)
     return {method: predictor.boat(survey.wet_hulls, method, speeds.ms) for method in predictor.methods}
 
 
@@ -112,21 +117,8 @@ def _run_assumptions(configured: Configured, predictor: Predictor) -> list[str]:
             "The centre of gravity lies in the waterplane, above the centre of buoyancy. "
             "GM and GZ rest on that: give --cog for the real ones."
         )
-    surface = f"a roughness allowance of {settings.roughness:g}" if settings.roughness else "a smooth hull"
-    sentences.append(
-        f"{settings.water.capitalize()} water at {settings.temperature:g} °C "
-        f"({predictor.water.density_kgm3:.1f} kg/m³), no waves, and {surface}."
-    )
     if settings.trim_moment:
         sentences.append(f"A trimming moment of {settings.trim_moment:g} N·m acts, bow down positive.")
-    left_out = [
-        what
-        for what, asked in (
-            ("induced resistance", settings.leeway is not None or settings.side_force is not None),
-            ("windage", settings.wind is not None),
-        )
-        if not asked
-    ]
-    if left_out:
-        sentences.append(f"The totals hold no {' and no '.join(left_out)}.")
-    return sentences
+    if settings.sail_height:
+        sentences.append(sail_sentence(settings.sail_height))
+    return [*sentences, *predictor.assumptions]

@@ -9,7 +9,7 @@ import pandas as pd
 
 import resistance
 from resistance import Leeway, MissingInputError, Prediction, Windage
-from resistance._case import GRAVITY_MS2, Floats
+from resistance._case import GRAVITY_MS2, RUNNING_COLUMNS, Bools, Floats
 
 from ._errors import InputError
 from ._lists import items
@@ -18,11 +18,13 @@ from ._settings import Settings
 KNOT_MS = 1852 / 3600
 DEFAULT_FN = "0.15:0.6:0.025"
 DEFAULT_METHODS = ("tankfit", "delft2008")
+PLANING_METHOD = "savitsky"
 COMPONENTS = ("r_friction_n", "r_residuary_n", "r_heel_n", "r_appendage_n", "r_induced_n", "r_windage_n")
 _ADDED_OVER_HULLS = (*COMPONENTS, "r_total_n", "r_low_n", "r_high_n", "power_kw", "side_force_n")
 _FROM_PREDICTION = (
     *COMPONENTS,
     *("r_total_n", "r_low_n", "r_high_n", "power_kw", "in_range", "notes", "side_force_n", "leeway_deg"),
+    *RUNNING_COLUMNS,
 )
 
 
@@ -57,7 +59,9 @@ class Predictor:
         self.methods: tuple[str, ...] = resistance.METHODS if "all" in asked else asked
         self.water = resistance.water(settings.water, settings.temperature)
         self.model = None if settings.model is None else resistance.load_model(settings.model)
+        self.assumptions = _assumptions(settings, self.water.density_kgm3)
         self._roughness = settings.roughness
+        self._sails = {} if settings.sail_height is None else {"sail_height_m": settings.sail_height}
         self._leeway = _leeway(settings)
         rig = settings.rig.model_dump(exclude_none=True)
         self._windage = None if settings.wind is None else Windage(wind_ms=settings.wind * KNOT_MS, **rig)
@@ -68,7 +72,7 @@ class Predictor:
         """Raises MissingInputError. The wind, and a given side force, act on a multihull's `main` hull."""
         shared_leeway = self._leeway is not None and self._leeway.leeway_deg is not None
         return resistance.predict(
-            hull,
+            {**hull, **self._sails},
             speed_ms,
             method,
             water=self.water,
@@ -96,10 +100,16 @@ def unanswered(speed_ms: Floats, why: str) -> Prediction:
     )
 
 
-def noted(prediction: Prediction, text: str, *, out_of_range: bool = False) -> Prediction:
-    """With a note added at every speed."""
-    notes = tuple(f"{before}; {text}" if before else text for before in prediction.notes)
-    return replace(prediction, notes=notes, in_range=prediction.in_range & (not out_of_range))
+def noted(
+    prediction: Prediction, text: str, *, out_of_range: bool = False, where: Bools | bool = True
+) -> Prediction:
+    """With a note added at the speeds `where` it holds."""
+    holds = np.broadcast_to(where, len(prediction.notes))
+    notes = tuple(
+        "; ".join(filter(None, (before, text))) if here else before
+        for before, here in zip(prediction.notes, holds, strict=True)
+    )
+    return replace(prediction, notes=notes, in_range=prediction.in_range & ~(holds & out_of_range))
 
 
 def _summed(each: Sequence[Prediction]) -> Prediction:
@@ -112,6 +122,17 @@ def _summed(each: Sequence[Prediction]) -> Prediction:
     )
     total = replace(each[0], **sums, notes=notes, in_range=np.all([one.in_range for one in each], axis=0))
     return noted(total, f"sum of {len(each)} hulls, with their interference left out")
+
+
+def _assumptions(settings: Settings, density_kgm3: float) -> tuple[str, ...]:
+    surface = f"a roughness allowance of {settings.roughness:g}" if settings.roughness else "a smooth hull"
+    water = f"{settings.water} water at {settings.temperature:g} °C ({density_kgm3:.1f} kg/m³)"
+    asked = {
+        "induced resistance": settings.leeway is not None or settings.side_force is not None,
+        "windage": settings.wind is not None,
+    }
+    left_out = " and no ".join(what for what, wanted in asked.items() if not wanted)
+    return (f"Calm {water}, and {surface}." + (f" The totals hold no {left_out}." if left_out else ""),)
 
 
 def _leeway(settings: Settings) -> Leeway | None:

@@ -1,0 +1,170 @@
+"""The sails' trimming moment: the drive equals the resistance, trims the hull, and so changes the resistance.
+
+A hull is floated under moments on a grid, which every speed and method shares. The cell that holds a balance
+is halved until a straight line through it is right, so no answer depends on what else was asked for.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from hullgeom import Hull, HullError
+from hullgeom._survey import Survey
+from resistance import Prediction
+from resistance._case import GRAVITY_MS2, Floats
+
+from ._forces import PLANING_METHOD, Predictor, noted, unanswered
+from ._settings import Settings
+
+_STEP_DEG = 0.5  # of trim, from one moment of the grid to the next
+_MOST_STEPS = 100
+_MOST_HALVINGS = 7
+_MOST_TRIM_DEG = 10.0  # away from the trim at rest
+_TOLERANCE = 8e-4  # of the total, in the middle of a cell. The answer is then read from one half.
+_TRIM_TOLERANCE_DEG = 0.01
+_NO_BALANCE = f"no answer: the hull does not balance the trimming moment within {_MOST_TRIM_DEG:g}° of trim"
+
+WetHulls = Sequence[Mapping[str, Any]]
+
+
+class Trimmed:
+    """One condition under any trimming moment. Each is floated and measured once."""
+
+    def __init__(self, hull: Hull, at_rest: Survey, cog: Sequence[float] | None) -> None:
+        self._hull, self._at_rest, self._cog = hull, at_rest, cog
+        rest = at_rest.parameters
+        stiffness_nm = rest["mass_kg"] * GRAVITY_MS2 * max(rest["gml_m"], 0.1 * hull.loa_m)
+        self.step_nm = stiffness_nm * math.radians(_STEP_DEG)
+        self._measured: dict[float, WetHulls] = {0.0: at_rest.wet_hulls}
+
+    def wet_hulls(self, moment_nm: float) -> WetHulls:
+        """Empty where the hull finds no balance."""
+        if moment_nm not in self._measured:
+            self._measured[moment_nm] = self._measure(moment_nm)
+        return self._measured[moment_nm]
+
+    def _measure(self, moment_nm: float) -> WetHulls:
+        rest = self._at_rest.equilibrium
+        try:
+            survey = self._hull._survey(rest.loading, rest.heel_deg, "free", moment_nm, self._cog)
+        except HullError:
+            return ()
+        change_deg = survey.equilibrium.hydrostatics["trim_deg"] - rest.hydrostatics["trim_deg"]
+        return survey.wet_hulls if abs(change_deg) <= _MOST_TRIM_DEG else ()
+
+
+@dataclass(frozen=True)
+class _Point:
+    """One speed of a prediction, on the hull floated under a moment."""
+
+    moment_nm: float
+    prediction: Prediction
+    index: int
+
+    def __getitem__(self, name: str) -> Any:
+        return getattr(self.prediction, name)[self.index]
+
+    @property
+    def answered(self) -> bool:
+        return math.isfinite(self["r_total_n"])
+
+
+class Balancer:
+    """Finds the running trim by one method, which `predict` applies to a floated hull at every speed."""
+
+    def __init__(
+        self, trimmed: Trimmed, predict: Callable[[WetHulls], Prediction], speed_ms: Floats, height_m: float
+    ) -> None:
+        self._trimmed, self._predict, self._speed_ms, self._height_m = trimmed, predict, speed_ms, height_m
+        self._predicted = cache(self._under)
+
+    def balanced(self, fixed_moment_nm: float = 0.0) -> Prediction:
+        """At every speed, under the sails' moment and a fixed one besides."""
+        rows = [self._row(index, fixed_moment_nm) for index in range(len(self._speed_ms))]
+        columns: dict[str, Any] = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        return Prediction(**columns | {"notes": tuple(row["notes"] for row in rows)})
+
+    def _under(self, moment_nm: float) -> Prediction:
+        wet_hulls = self._trimmed.wet_hulls(moment_nm)
+        if not wet_hulls:
+            return unanswered(self._speed_ms, _NO_BALANCE)
+        prediction = self._predict(wet_hulls)
+        if wet_hulls[0]["freeboard_fwd_m"] < 0:
+            prediction = noted(prediction, "the bow is under water", out_of_range=True)
+        trim_deg = np.where(np.isfinite(prediction.r_total_n), wet_hulls[0]["trim_deg"], np.nan)
+        return replace(prediction, running_trim_deg=trim_deg)
+
+    def _row(self, index: int, fixed_nm: float) -> dict[str, Any]:
+        def point(moment_nm: float) -> _Point:
+            return _Point(moment_nm, self._predicted(moment_nm), index)
+
+        def excess_nm(at: _Point) -> float:
+            return float(fixed_nm + self._height_m * at["r_total_n"] - at.moment_nm)
+
+        # The first balance on the way from rest is the one that the boat reaches.
+        step_nm = self._trimmed.step_nm
+        first = math.floor(fixed_nm / step_nm)
+        low = point(first * step_nm)
+        if excess_nm(low) == 0:
+            return _between(low, low, 0.0)
+        for count in range(first + 1, first + _MOST_STEPS):
+            high = point(count * step_nm)
+            if not excess_nm(high) > 0:
+                break
+            low = high
+        else:
+            return _between(*[_Point(0.0, unanswered(self._speed_ms, _NO_BALANCE), index)] * 2, 0.0)
+
+        for _ in range(_MOST_HALVINGS):
+            if not (low.answered or high.answered):
+                break
+            middle = point((low.moment_nm + high.moment_nm) / 2)
+            straight = _is_straight(low, middle, high)
+            beyond_middle = excess_nm(middle) > 0 if middle.answered else high.answered
+            low, high = (middle, high) if beyond_middle else (low, middle)
+            if straight and low["in_range"] == high["in_range"]:
+                break
+        for end in (low, high):
+            if not end.answered:
+                return _between(end, end, 0.0)
+        return _between(low, high, excess_nm(low) / (excess_nm(low) - excess_nm(high)))
+
+
+def _is_straight(low: _Point, middle: _Point, high: _Point) -> bool:
+    allowed = {"r_total_n": _TOLERANCE * middle["r_total_n"], "running_trim_deg": _TRIM_TOLERANCE_DEG}
+    return all(abs(middle[name] - (low[name] + high[name]) / 2) <= most for name, most in allowed.items())
+
+
+def _between(low: _Point, high: _Point, share: float) -> dict[str, Any]:
+    """Every figure on the straight line; the notes and the flag of the nearer end."""
+    nearer = low if share < 0.5 else high
+    return {
+        name: nearer[name] if name in ("notes", "in_range") else low[name] + share * (high[name] - low[name])
+        for name in (field.name for field in fields(Prediction))
+    }
+
+
+def predictions_under_sail(
+    hull: Hull, at_rest: Survey, settings: Settings, predictor: Predictor, speed_ms: Floats
+) -> dict[str, Prediction]:
+    """Of one condition, by each method."""
+    trimmed = Trimmed(hull, at_rest, settings.cog)
+
+    def by(method: str) -> Prediction:
+        predict = partial(predictor.boat, method=method, speed_ms=speed_ms)
+        if method == PLANING_METHOD:  # It has the sails' thrust line in its own balance.
+            return predict(at_rest.wet_hulls)
+        return Balancer(trimmed, predict, speed_ms, settings.sail_height or 0.0).balanced()
+
+    return {method: by(method) for method in predictor.methods}
+
+
+def sail_sentence(height_m: float) -> str:
+    return (
+        f"The sails drive {height_m:g} m above the water with a force equal to the total resistance. "
+        "Their moment trims the bow down at each speed, to the running trim."
+    )
