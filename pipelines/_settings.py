@@ -70,6 +70,27 @@ class Rig(Table):
     air_density_kgm3: Positive | None = None
 
 
+def _ends_or_positions(value: Any) -> list[Any]:
+    return items(value.replace(":", ",") if isinstance(value, str) and value.count(":") == 1 else value)
+
+
+def _two_or_more(positions: tuple[float, ...]) -> tuple[float, ...]:
+    if len(set(positions)) < 2:
+        raise ValueError("it takes two different positions, in metres ahead of the stern, such as 0.5,2.5")
+    return tuple(sorted(set(positions)))
+
+
+CrewRange = Annotated[tuple[Number, ...], BeforeValidator(_ends_or_positions), AfterValidator(_two_or_more)]
+
+
+class Crew(Table):
+    mass_kg: Positive | None = None
+    boat_mass_kg: Positive | None = None
+    boat_lcg_m: Number | None = None
+    range_m: CrewRange | None = None
+    sail_height_m: Positive | None = None
+
+
 class Batch(Table):
     lwl: Positive | None = None
     baseline: str | None = None
@@ -113,6 +134,7 @@ class Settings(Table):
     ] = "auto"
     wind: NotNegative | None = None
     rig: Rig = Rig()
+    crew: Crew = Crew()
     batch: Batch = Batch()
     # The geometry checks these tables itself.
     bodies: Any = None

@@ -5,18 +5,28 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from pydantic import Field
 
 from hullgeom._loading import Loading
 from resistance._case import GRAVITY_MS2, Floats
 
 from .._config import Configured, configure, validated
 from .._errors import InputError
-from .._settings import ALTERNATIVES, Crew, CrewOptions, Settings
+from .._settings import ALTERNATIVES, Crew, CrewRange, Number, Positive, Settings, Table
 
 _POSITIONS = 45
 _USUAL_RANGE = (0.05, 0.60)  # of the hull's length, from the stern
 _FURTHEST_ASTERN = 0.25  # of that length: on a rack or a trapeze
 _LOADINGS = ALTERNATIVES[0]
+
+
+class CrewOptions(Table):
+    """The command line's names for the keys of [crew]."""
+
+    crew_mass: Positive | None = Field(None, serialization_alias="mass_kg")
+    boat_mass: Positive | None = Field(None, serialization_alias="boat_mass_kg")
+    boat_lcg: Number | None = Field(None, serialization_alias="boat_lcg_m")
+    crew_range: CrewRange | None = Field(None, serialization_alias="range_m")
 
 
 def configure_crew(source: object, options: Mapping[str, Any]) -> Configured:
@@ -33,7 +43,8 @@ def configure_crew(source: object, options: Mapping[str, Any]) -> Configured:
         )
     configured = configure(source, typed)
     settings = configured.settings
-    crew = settings.crew.model_copy(update=own.as_keys() | ({"boat_mass_kg": None} if typed_loading else {}))
+    keys = own.model_dump(by_alias=True, exclude_none=True)
+    crew = settings.crew.model_copy(update=keys | ({"boat_mass_kg": None} if typed_loading else {}))
     if crew.mass_kg is None:
         raise InputError("the crew's mass is missing. Give --crew-mass KG, or mass_kg in a [crew] table.")
     sail_height = (
