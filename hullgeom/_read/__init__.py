@@ -9,7 +9,10 @@ from .checks import check_file, checked, unopened
 from .formats import BY_SUFFIX
 from .isolated import read_in_child, start_child
 from .memory import read_object
+from .side_files import companions
 from .wireframe import Wireframe
+
+__all__ = ["SUFFIXES", "companions", "read", "source_name", "warm_up"]
 
 SUFFIXES = tuple(BY_SUFFIX)
 

@@ -54,10 +54,11 @@ def ends_of(path: Path, count: int = 4096) -> tuple[bytes, bytes]:
 
 def beside(path: Path, name: str) -> Path:
     """A file that another refers to, if it is there and in that one's folder or below."""
-    folder, written = path.absolute().parent.resolve(), PureWindowsPath(name)
+    written = PureWindowsPath(name)
+    found = path.absolute().parent.joinpath(*written.parts)
     # By its text first: on Windows, even looking for \\host\share goes out on the network.
     is_local = not (written.anchor or ":" in name or "\0" in name or ".." in written.parts)
-    if not is_local or not (found := folder.joinpath(*written.parts).resolve()).is_relative_to(folder):
+    if not is_local or not found.resolve().is_relative_to(path.absolute().parent.resolve()):
         raise HullError(f"it refers to {name!r}, outside its own folder. Export the hull as a single file.")
     if not found.is_file():
         raise HullError(f"it needs {name!r}, which is missing. Put that beside it, or export a single file.")
