@@ -39,7 +39,7 @@ def install(extra: str) -> None:
         subprocess.run(pip, cwd=ROOT, stdout=sys.stderr, check=True)
     except (OSError, subprocess.CalledProcessError):
         sys.exit(
-            "The installation failed. Check the message above and the internet connection, then run this again."
+            "The installation failed. Check the message above and the internet connection, then try again."
         )
     stamp.write_text(wanted, encoding="utf-8")
 

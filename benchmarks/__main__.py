@@ -15,15 +15,15 @@ def main(groups: list[str]) -> int:
     if set(groups) - set(GROUPS):
         sys.exit(f"The groups are {', '.join(GROUPS)}.")
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "navaltoolbox", "trimesh"))
-    print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {libraries}\n"
-    )
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    print(f"{machine}, Python {platform.python_version()}, {libraries}\n")
     print("| work | measured | ratio | target |\n| --- | --- | --- | --- |")
     missed = 0
     with tempfile.TemporaryDirectory() as scratch:
         for group in groups:
             for row in import_module(f"benchmarks.{group}").rows(Path(scratch)):
-                target = f"{'at least' if row.at_least else 'at most'} {row.target:g}{'' if row.met else ': **missed**'}"
+                verdict = "" if row.met else ": **missed**"
+                target = f"{'at least' if row.at_least else 'at most'} {row.target:g}{verdict}"
                 print(f"| {row.work} | {row.measured} | {row.ratio:.3g} | {target} |", flush=True)
                 missed += not row.met
     return 1 if missed else 0

@@ -68,7 +68,8 @@ class Frame:
         return self.metres_per_unit * points @ self.rotation.T - (0.0, self.centreplane_m, 0.0)
 
     def to_file(self, points_m: Floats) -> Floats:
-        return (points_m + np.array([0.0, self.centreplane_m, 0.0])) @ self.rotation / self.metres_per_unit
+        centred_m: Floats = points_m + np.array([0.0, self.centreplane_m, 0.0])
+        return centred_m @ self.rotation / self.metres_per_unit
 
     def height_m(self, coordinate: float) -> float:
         """The hull frame's z of a coordinate on the file's vertical axis."""

@@ -98,7 +98,7 @@ class Survey:
 
     @cached_property
     def parameters(self) -> dict[str, float]:
-        """A row of conditions.csv. A multihull's has its main hull's form, and the volumes and areas of all."""
+        """A row of conditions.csv. A multihull's has its main hull's form, and volumes and areas summed."""
         columns = self._columns(next(iter(self._hulls)))
         for name in _SUMMED_OVER_HULLS:
             columns[name] = sum(hull.form.values[name] for hull in self._hulls.values())

@@ -34,7 +34,8 @@ def area_vectors(triangles: Floats) -> Floats:
 
 
 def lengths(vectors: Floats) -> Floats:
-    return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+    squares: Floats = np.einsum("ij,ij->i", vectors, vectors)
+    return np.sqrt(squares)
 
 
 def lowest(corner_values: Floats) -> Floats:

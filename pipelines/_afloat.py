@@ -22,7 +22,8 @@ def load_hull(source: object, settings: Settings, name: str | None = None) -> Hu
         )
     if settings.units or settings.up or settings.bow or settings.scale != 1 or settings.parts:
         raise InputError(
-            f"{source.name} is loaded already. Give units, up, bow, scale and the foils to hullgeom.load instead."
+            f"{source.name} is loaded already. "
+            "Give units, up, bow, scale and the foils to hullgeom.load instead."
         )
     return source
 

@@ -66,7 +66,8 @@ def run_analysis(source: object, configured: Configured, *, loaded_as_configured
         raise InputError(f"{hull.name}: {error}") from None
 
     # A survey holds its cut mesh, so each is let go as soon as its numbers are out.
-    rows, curves, equilibria, empties = [], [], [], []
+    rows, curves, equilibria = [], [], []
+    empties: list[str] = []
     for number, (heel, trim) in enumerate(product(settings.heel, settings.trim), start=1):
         survey = hull._survey(loading, heel, trim, settings.trim_moment, settings.cog)
         row = {"hull": hull.name, "condition": number, **survey.parameters}
@@ -89,6 +90,7 @@ def run_analysis(source: object, configured: Configured, *, loaded_as_configured
         warnings=(
             *hull.warnings,
             *loading.remarks.warnings,
+            *_stability_warnings(hull, loading, settings),
             *deck_warnings(equilibria),
             *_shortened(empties),
         ),
@@ -101,6 +103,19 @@ def _predictions(
     if settings.sail_height is not None:
         return predictions_under_sail(hull, survey, settings, predictor, speeds.ms)
     return {method: predictor.boat(survey.wet_hulls, method, speeds.ms) for method in predictor.methods}
+
+
+def _stability_warnings(hull: Hull, loading: Loading, settings: Settings) -> list[str]:
+    """Only of a centre of gravity that was given: the default one makes no claim to be the boat's."""
+    if settings.cog is None:
+        return []
+    gm_m = hull._survey(loading, 0.0, 0.0, None, settings.cog).equilibrium.hydrostatics["gmt_m"]
+    if gm_m > 0:
+        return []
+    return [
+        f"With this centre of gravity the boat is unstable upright (GM {gm_m:.3f} m). "
+        "Check its height, which is in the file's own axes and units."
+    ]
 
 
 def _shortened(warnings: Sequence[str]) -> list[str]:

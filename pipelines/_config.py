@@ -34,7 +34,7 @@ class Configured:
 
 
 def configure(source: object, options: Mapping[str, Any]) -> Configured:
-    """The settings of one job. `options` may name a `config` file, which stands in for those beside `source`."""
+    """The settings of one job. A `config` file in `options` stands in for those beside `source`."""
     typed = dict(options)
     config = typed.pop("config", None)
     if config is not None:
@@ -85,7 +85,7 @@ def read_settings_file(path: Path) -> dict[str, Any]:
 
 
 def validated(model: type[Model], values: Mapping[str, Any], file_name: str = "") -> Model:
-    """`values` as a `model`, or an InputError in the user's words: a file's keys, else the command line's flags."""
+    """`values` as a `model`, or an InputError in the user's words: a file's keys, or else flags."""
     try:
         return model.model_validate(values)
     except ValidationError as error:

@@ -55,7 +55,7 @@ class Predictor:
     """The resistance core, set up once from the settings."""
 
     def __init__(self, settings: Settings) -> None:
-        asked = settings.method or tuple(name for name in DEFAULT_METHODS if name in resistance.METHODS)
+        asked = settings.method or DEFAULT_METHODS
         self.methods: tuple[str, ...] = resistance.METHODS if "all" in asked else asked
         self.water = resistance.water(settings.water, settings.temperature)
         self.model = None if settings.model is None else resistance.load_model(settings.model)
@@ -95,9 +95,8 @@ class Predictor:
 
 def unanswered(speed_ms: Floats, why: str) -> Prediction:
     empty: dict[str, Any] = {field.name: np.full(len(speed_ms), np.nan) for field in fields(Prediction)}
-    return Prediction(
-        **empty | {"in_range": np.zeros(len(speed_ms), dtype=bool), "notes": (why,) * len(speed_ms)}
-    )
+    empty |= {"in_range": np.zeros(len(speed_ms), dtype=bool), "notes": (why,) * len(speed_ms)}
+    return Prediction(**empty)
 
 
 def noted(

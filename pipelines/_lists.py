@@ -31,7 +31,7 @@ def _range(text: str) -> list[float]:
             raise ValueError
     except (InvalidOperation, ArithmeticError, ValueError):
         raise ValueError(
-            f"{text!r} is no range. Write start:stop:step, such as 0:30:10, with a step that leads to the stop"
+            f"{text!r} is no range. Write start:stop:step, such as 0:30:10, with a step toward the stop"
         ) from None
     if steps >= _LONGEST_RANGE:
         raise ValueError(f"{text!r} has more than the limit of {_LONGEST_RANGE:,} values. Take a larger step")

@@ -79,7 +79,7 @@ def write_files(folder: Path, files: Mapping[str, str | bytes]) -> None:
             with _explaining(target):
                 target.parent.mkdir(parents=True, exist_ok=True)
                 if target.exists():
-                    # Windows cannot replace a file that Excel has open: find out before the first is replaced.
+                    # Windows cannot replace a file that Excel has open: find out before any is replaced.
                     target.open("ab").close()
                 partial.write_bytes(
                     content.encode("utf-8", "replace") if isinstance(content, str) else content

@@ -51,4 +51,5 @@ class Attitude:
         return turned
 
     def to_hull(self, points_m: Floats) -> Floats:
-        return (points_m + np.array([0.0, 0.0, self.level_m])) @ self.rotation
+        raised_m: Floats = points_m + np.array([0.0, 0.0, self.level_m])
+        return raised_m @ self.rotation

@@ -111,7 +111,8 @@ def _block_sums(corners: Floats) -> Floats:
     points = _quadrature_points(triangles)
     means = np.einsum("aem,bem->abm", points, points).reshape(16, blocks, _BLOCK_SIZE) / 3
     weights = area_vectors(triangles).reshape(blocks, _BLOCK_SIZE, 3)
-    return (weights.transpose(0, 2, 1) @ means.transpose(1, 2, 0)).reshape(blocks, 48)
+    sums: Floats = weights.transpose(0, 2, 1) @ means.transpose(1, 2, 0)
+    return sums.reshape(blocks, 48)
 
 
 def _boxes(corners: Floats) -> Floats:

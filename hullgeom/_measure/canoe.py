@@ -8,7 +8,7 @@ import numpy as np
 from .._hydrostatics.attitude import Attitude
 from .._hydrostatics.blocks import Blocks, Buoyancy
 from .._mesh import Bools, Floats, Mesh
-from .._triangles import Cut, area_vectors, chosen, clip, cut, highest, joined, lengths, lowest
+from .._triangles import Cut, area_vectors, chosen, clip, cut, highest, joined, lengths
 
 _STERN_SHARE = 0.15  # of the length: where a transom may be
 # The aft component of a transom's normal. One that faces upward cannot be the run, so may lean further.

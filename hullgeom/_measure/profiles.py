@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._mesh import Floats
+from .._mesh import Floats, Ints
 from .._triangles import chosen, crossings, cut, highest, lowest
 from .canoe import Afloat
 from .sweeps import Sweep
@@ -43,12 +43,12 @@ def _section_areas_below(wet: Floats, stations_m: Floats, levels_m: Floats) -> F
     )
     shape = (len(stations_m), len(levels_m) + 1)
 
-    def by_cell(cell_station: np.ndarray, cell_level: np.ndarray, weights: Floats) -> Floats:
+    def by_cell(cell_station: Ints, cell_level: Ints, weights: Floats) -> Floats:
         cells = np.bincount(cell_station * shape[1] + cell_level, weights, shape[0] * shape[1])
         return np.asarray(cells, dtype=np.float64).reshape(shape)[:, :-1]
 
     covered_from = np.searchsorted(levels_m, high, side="right")
-    covered = levels_m * by_cell(station, covered_from, width).cumsum(axis=1)
+    covered: Floats = levels_m * by_cell(station, covered_from, width).cumsum(axis=1)
     covered -= by_cell(station, covered_from, width * (low + high) / 2).cumsum(axis=1)
     segment, level = crossings(low, high, levels_m)
     wedges = width[segment] * (levels_m[level] - low[segment]) ** 2 / (2 * (high - low)[segment])

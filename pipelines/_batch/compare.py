@@ -81,7 +81,7 @@ def rank(resistance: pd.DataFrame, method: str, baseline: str) -> pd.DataFrame:
 
 
 def order_changes(ranking: pd.DataFrame) -> pd.DataFrame:
-    """A row for each step `along` "speed" or "heel" over which the hulls ranked at both ends change places."""
+    """A row for each step `along` "speed" or "heel" over which hulls ranked at both ends change places."""
     orders = {place: list(rows["hull"]) for place, rows in ranking.groupby(PLACE)}
     places = ranking[PLACE].drop_duplicates()
     changes = []

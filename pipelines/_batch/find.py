@@ -25,7 +25,7 @@ class Folder:
     config: Path | None = None  # stands in for the folder's own hullgeom.toml
 
     def hull_names(self) -> list[str]:
-        """Paths relative to the root, with `/` on every system, in the order that a person would sort them."""
+        """Paths relative to the root, with `/` on every system, in the order a person would sort them."""
         if not self.root.is_dir():
             mend = "For one hull, use `hullgeom analyze`." if self.root.exists() else "Check the path."
             raise InputError(f"{self.root} is not a folder. {mend}")

@@ -52,7 +52,8 @@ def run_batch(
         failures = pd.DataFrame(
             [(name, run.failures[name]) for name in names if name in run.failures], columns=["hull", "reason"]
         )
-        record = run_record(common.settings.model_dump() | {"method": methods}, ()) | {"hulls": []}
+        record = run_record(common.settings.model_dump() | {"method": methods}, ())
+        record["hulls"] = []
         comparison = None
         if done and speeds is not None and median_lwl_m is not None:
             conditions, resistance, hulls = _tables(run, done, speeds)
@@ -113,9 +114,14 @@ def _tables(
             [trim if trim == "free" else f"{trim:.12g}" for _, trim in product(settings.heel, settings.trim)]
         )
         conditions, resistance = pd.DataFrame(record["conditions"]), pd.DataFrame(record["resistance"])
-        shared = {"fn": np.resize(speeds.fn, len(resistance)), "own_fn": resistance["fn"]}
         all_conditions.append(conditions.assign(trim=trims))
-        all_resistance.append(resistance.assign(**shared, trim=trims[resistance["condition"] - 1]))
+        all_resistance.append(
+            resistance.assign(
+                fn=np.resize(speeds.fn, len(resistance)),
+                own_fn=resistance["fn"],
+                trim=trims[resistance["condition"] - 1],
+            )
+        )
         hulls.append(record["hull"])
     return pd.concat(all_conditions, ignore_index=True), pd.concat(all_resistance, ignore_index=True), hulls
 
@@ -130,8 +136,8 @@ def _assumptions(common: Configured, conditions: pd.DataFrame, median_lwl_m: flo
     lightest, heaviest = conditions["mass_kg"].min(), conditions["mass_kg"].max()
     if heaviest > 1.001 * lightest:
         sentences.append(
-            f"Each hull has its own loading, from {lightest:,.5g} to {heaviest:,.5g} kg, and the lighter gain by it. "
-            "Give --mass to compare their shapes at one mass."
+            f"Each hull has its own loading, from {lightest:,.5g} to {heaviest:,.5g} kg, "
+            "and the lighter gain by it. Give --mass to compare their shapes at one mass."
         )
     sentences.append(
         "A gap is clear when it exceeds the two hulls' 95 % bands, added as independent errors. "
@@ -151,7 +157,7 @@ def _batch_warnings(run: Run, names: Sequence[str], baseline: str) -> Iterator[s
         if differing := [key for key in _LIKE_FOR_LIKE if getattr(own, key) != getattr(common, key)]:
             yield f"{name}: it has its own {', '.join(differing)}, so it is not compared like with like."
         if (own.heel, own.trim, own.method) != (common.heel, common.trim, common.method):
-            yield f"{name}: it has its own heels, trims or methods, and is ranked only where they are the batch's."
+            yield f"{name}: it has its own heels, trims or methods, and is ranked only at the batch's."
 
 
 def _hull_warnings(hulls: Sequence[dict[str, Any]]) -> list[str]:

@@ -74,7 +74,7 @@ class Run:
     def _each(
         self, names: Sequence[str], step: StepName, plan: Callable[[str], _Task], workers: Workers
     ) -> Iterator[tuple[str, dict[str, Any]]]:
-        """The record of each hull that gets through the step. Few tasks wait at once, so memory stays flat."""
+        """The record of each hull that gets through the step. Few wait at once, so memory stays flat."""
         running: dict[Future[Any], str] = {}
         for started, name in enumerate(names, start=1):
             try:

@@ -104,7 +104,8 @@ def _factor_for(lwl_m: float, hull: Hull, settings: Settings, loading_is_own: bo
     except HullError:
         pass
     raise InputError(
-        f"at no scale does it float on a waterline of {lwl_m:g} m with this loading. Change --lwl or the loading."
+        f"at no scale does it float on a waterline of {lwl_m:g} m with this loading. "
+        "Change --lwl or the loading."
     )
 
 

@@ -45,7 +45,7 @@ def _attitude(row: pd.Series) -> str:
 def _print_totals(screen: Console, comparison: Comparison) -> None:
     """At the least heel, with the hulls in the order of their mean distance behind the best."""
     ranking = comparison.ranking
-    first = ranking.loc[ranking["heel_deg"].abs().idxmin()]
+    first = ranking.iloc[int(ranking["heel_deg"].abs().to_numpy().argmin())]
     rows = ranking[(ranking[ATTITUDE] == first[ATTITUDE]).all(axis=1)]
     speeds = rows["speed_kn"].unique()
     speeds = speeds[spread(len(speeds), _MOST_SPEEDS)]

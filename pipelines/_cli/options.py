@@ -29,7 +29,8 @@ _OPTIONS = {
     "cog": (
         "X,Y,Z",
         "Loading",
-        "Centre of gravity, in the file's axes and units. Default: in the waterplane, over the centre of buoyancy.",
+        "Centre of gravity, in the file's axes and units. "
+        "Default: in the waterplane, over the centre of buoyancy.",
     ),
     "heel": ("LIST", "Conditions", "Degrees. A LIST is 0,10,20 or start:stop:step. Default: 0,10,20,30."),
     "trim": ("LIST", "Conditions", "Degrees, bow down positive, or free. Default: free."),

@@ -1,6 +1,7 @@
 """Printing. Whatever came from a user or a file is shown as plain text."""
 
 from collections.abc import Iterable
+from textwrap import TextWrapper
 
 from rich import box
 from rich.console import Console
@@ -41,11 +42,9 @@ def print_heading(screen: Console, text: str) -> None:
 
 
 def print_list(screen: Console, heading: str, lines: Iterable[str], style: str = "") -> None:
-    grid = Table.grid(padding=(0, 1))
-    grid.add_column()
-    grid.add_column(overflow="fold")
-    for line in lines:
-        grid.add_row("-", plain(line, style))
-    if grid.row_count:
+    # An option or a path stays in one piece, so that it can be copied.
+    wrapper = TextWrapper(screen.width - 1, "- ", "  ", break_long_words=False, break_on_hyphens=False)
+    items = [wrapper.fill(printable(line)) for line in lines]
+    if items:
         print_heading(screen, heading)
-        screen.print(grid)
+        screen.print(Text("\n".join(items), style=style), soft_wrap=True)

@@ -93,7 +93,7 @@ def test_the_library_gives_what_the_command_writes_and_prints_nothing(boat, tmp_
 
 
 def test_friction_is_the_ittc_line_on_the_measured_area():
-    """A Wigley hull of 10 m in fresh water at 20 °C (ITTC: 998.2 kg/m³, 1.0034e-6 m²/s); its area is 0.1488 L²."""
+    """A 10 m Wigley hull, of area 0.1488 L², in fresh water at 20 °C (998.2 kg/m³, 1.0034e-6 m²/s)."""
     rows = pipelines.analyze(wigley(), units="m", speed=6, water="fresh", temperature=20, **QUICK).resistance
     speed = 6 * 1852 / 3600
     friction = 0.075 / (math.log10(speed * 7 / 1.0034e-6) - 2) ** 2
@@ -290,3 +290,13 @@ def test_resistance_stands_alone():
 )
 def test_each_command_has_help_with_an_example(command):
     assert f"hullgeom {command} " in hullgeom_command(command, "--help").words.partition("Example")[2]
+
+
+@pytest.mark.parametrize(("height", "warns"), [(0.9, False), (1.1, True)])
+def test_a_centre_of_gravity_above_the_metacentre_is_warned_of(height, warns):
+    """A box of beam 3 m at a draft of 1 m has its metacentre 0.5 + 9/12 m over its bottom."""
+    vertices, faces = box(10, 3, 2)
+    bottom, middle = vertices[:, 2].min(), vertices[:, 0].mean()
+    cog = (middle, 0, bottom + 1.25 * height)
+    result = pipelines.analyze((vertices, faces), units="m", up="+z", bow="+x", draft=1, cog=cog, heel=0)
+    assert any("unstable upright" in text for text in result.warnings) == warns
