@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cache, partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -27,8 +27,31 @@ _MOST_TRIM_DEG = 10.0  # away from the trim at rest
 _TOLERANCE = 8e-4  # of the total, in the middle of a cell. The answer is then read from one half.
 _TRIM_TOLERANCE_DEG = 0.01
 _NO_BALANCE = f"no answer: the hull does not balance the trimming moment within {_MOST_TRIM_DEG:g}° of trim"
+_BOW_UNDER = "the bow is under water"
+_DECK_UNDER = "the edge of the open deck is under water"
 
 WetHulls = Sequence[Mapping[str, Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class _Floated:
+    """What is kept of a survey, which holds a cut mesh."""
+
+    wet_hulls: WetHulls
+    awash: tuple[str, ...]
+
+    @classmethod
+    def of(cls, survey: Survey) -> Self:
+        under = {
+            _BOW_UNDER: survey.wet_hulls[0]["freeboard_fwd_m"] < 0,
+            _DECK_UNDER: survey.equilibrium.open_deck_is_under,
+        }
+        return cls(survey.wet_hulls, tuple(text for text, holds in under.items() if holds))
+
+
+def ships_water(notes: str) -> bool:
+    """Whether the notes of a balanced row say so."""
+    return _BOW_UNDER in notes or _DECK_UNDER in notes
 
 
 class Trimmed:
@@ -39,22 +62,22 @@ class Trimmed:
         rest = at_rest.parameters
         stiffness_nm = rest["mass_kg"] * GRAVITY_MS2 * max(rest["gml_m"], 0.1 * hull.loa_m)
         self.step_nm = stiffness_nm * math.radians(_STEP_DEG)
-        self._measured: dict[float, WetHulls] = {0.0: at_rest.wet_hulls}
+        self._measured: dict[float, _Floated | None] = {0.0: _Floated.of(at_rest)}
 
-    def wet_hulls(self, moment_nm: float) -> WetHulls:
-        """Empty where the hull finds no balance."""
+    def under(self, moment_nm: float) -> _Floated | None:
+        """None where the hull finds no balance."""
         if moment_nm not in self._measured:
             self._measured[moment_nm] = self._measure(moment_nm)
         return self._measured[moment_nm]
 
-    def _measure(self, moment_nm: float) -> WetHulls:
+    def _measure(self, moment_nm: float) -> _Floated | None:
         rest = self._at_rest.equilibrium
         try:
             survey = self._hull._survey(rest.loading, rest.heel_deg, "free", moment_nm, self._cog)
         except HullError:
-            return ()
+            return None
         change_deg = survey.equilibrium.hydrostatics["trim_deg"] - rest.hydrostatics["trim_deg"]
-        return survey.wet_hulls if abs(change_deg) <= _MOST_TRIM_DEG else ()
+        return _Floated.of(survey) if abs(change_deg) <= _MOST_TRIM_DEG else None
 
 
 @dataclass(frozen=True)
@@ -89,13 +112,13 @@ class Balancer:
         return Prediction(**columns | {"notes": tuple(row["notes"] for row in rows)})
 
     def _under(self, moment_nm: float) -> Prediction:
-        wet_hulls = self._trimmed.wet_hulls(moment_nm)
-        if not wet_hulls:
+        floated = self._trimmed.under(moment_nm)
+        if floated is None:
             return unanswered(self._speed_ms, _NO_BALANCE)
-        prediction = self._predict(wet_hulls)
-        if wet_hulls[0]["freeboard_fwd_m"] < 0:
-            prediction = noted(prediction, "the bow is under water", out_of_range=True)
-        trim_deg = np.where(np.isfinite(prediction.r_total_n), wet_hulls[0]["trim_deg"], np.nan)
+        prediction = self._predict(floated.wet_hulls)
+        for text in floated.awash:
+            prediction = noted(prediction, text, out_of_range=True)
+        trim_deg = np.where(np.isfinite(prediction.r_total_n), floated.wet_hulls[0]["trim_deg"], np.nan)
         return replace(prediction, running_trim_deg=trim_deg)
 
     def _row(self, index: int, fixed_nm: float) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from . import analyze, batch, fit, inspect, predict, tank, validate
+from . import analyze, batch, crew, fit, inspect, predict, tank, validate
 from .terminal import console, plain
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ app.command()(analyze.analyze)
 app.command()(inspect.inspect)
 app.command()(batch.batch)
 app.command()(predict.predict)
+app.command()(crew.crew)
 app.command()(tank.tank)
 app.command()(fit.fit)
 app.command()(validate.validate)

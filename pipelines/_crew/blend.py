@@ -11,14 +11,15 @@ from hullgeom import Hull
 from hullgeom._survey import Survey
 from resistance import Prediction
 from resistance._case import GRAVITY_MS2, Case, Floats
-from resistance._methods.savitsky import why_not_planing
+from resistance._methods.savitsky import LEAST_CV, why_not_planing
 
 from .._errors import InputError
-from .._forces import COMPONENTS, PLANING_METHOD, Predictor, Speeds, noted
-from .._sailing import Balancer, Trimmed, WetHulls
+from .._forces import COMPONENTS, DEFAULT_METHODS, PLANING_METHOD, Predictor, Speeds, noted
+from .._sailing import Balancer, Trimmed, WetHulls, ships_water
 from .._settings import Settings
 
 _BLEND_FN = 0.25  # the width of the blend, which ends where the displacement method does
+_EARLIEST_END_FN = 0.6  # any slower, and Savitsky's method would carry a boat that is far from planing
 _LATEST_END_FN = 0.75
 _FN_TRIED = np.arange(4, 17) / 20
 _FORCES = (*COMPONENTS, "r_total_n")
@@ -29,41 +30,53 @@ class Handover:
     """Which method carries which speeds."""
 
     method: str  # for the displacement speeds
+    start_fn: float
     end_fn: float  # its last Froude number
     why_not_planing: str
 
     @property
-    def start_fn(self) -> float:
-        return self.end_fn - _BLEND_FN
+    def methods(self) -> tuple[str, ...]:
+        return (self.method,) if self.why_not_planing else (self.method, PLANING_METHOD)
 
     def planing_weight(self, fn: Floats) -> Floats:
         """Savitsky's share. Its slope is zero at both ends, so the curve has no kink."""
         if self.why_not_planing:
             return np.zeros_like(fn)
-        along = np.clip(np.round((fn - self.start_fn) / _BLEND_FN, 9), 0, 1)
+        along = np.clip(np.round((fn - self.start_fn) / (self.end_fn - self.start_fn), 9), 0, 1)
         return along**2 * (3 - 2 * along)
 
     @property
     def sentence(self) -> str:
         if self.why_not_planing:
-            return f"{self.method} carries every speed, up to Fn {self.end_fn:g}. There is no planing part: {self.why_not_planing}."
+            return f"{self.method} carries every speed. There is no planing part: {self.why_not_planing}."
         return (
-            f"{self.method} carries the speeds up to Fn {self.start_fn:g}, and {PLANING_METHOD} those from "
+            f"{self.method} carries the speeds up to Fn {self.start_fn:.2g}, and {PLANING_METHOD} those from "
             f"Fn {self.end_fn:g}. Between them the two results are blended."
         )
 
 
 def plan_handover(at_rest: Survey, predictor: Predictor) -> Handover:
-    """With the first displacement method that the settings name."""
+    """With the most accurate displacement method if the settings name it, else with the first that they do."""
     asked = [name for name in predictor.methods if name != PLANING_METHOD]
-    method, hull = (asked or Predictor(Settings()).methods)[0], at_rest.wet_hulls[0]
+    method = asked[0] if asked and DEFAULT_METHODS[0] not in asked else DEFAULT_METHODS[0]
+    hull = at_rest.wet_hulls[0]
+    if not hull["lwl_m"] > 0:
+        raise InputError("the canoe body has no waterline at this loading. Check the masses and the units.")
     speed_ms = _FN_TRIED * math.sqrt(GRAVITY_MS2 * hull["lwl_m"])
     tried = predictor.boat(at_rest.wet_hulls, method, speed_ms)
     answered = np.isfinite(tried.r_total_n)
     if not answered.any():
         raise InputError(f"{method} has no answer for this hull ({tried.notes[0]}). Choose another --method.")
     end_fn = min(float(_FN_TRIED[answered].max()), _LATEST_END_FN)
-    return Handover(method, end_fn, why_not_planing(Case(hull, speed_ms, predictor.water)))
+    if objection := why_not_planing(Case(hull, speed_ms, predictor.water)):
+        return Handover(method, end_fn, end_fn, objection)
+    first_planing_fn = LEAST_CV * math.sqrt(hull["chine_beam_m"] / hull["reference_lwl_m"])
+    if end_fn < _EARLIEST_END_FN or end_fn <= first_planing_fn:
+        raise InputError(
+            f"{method} ends at Fn {end_fn:g}, too early for {PLANING_METHOD} to take over. "
+            "Choose another --method, such as tankfit or delft2008."
+        )
+    return Handover(method, max(end_fn - _BLEND_FN, first_planing_fn), end_fn, "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +128,7 @@ class Blend:
         fast = _Part(PLANING_METHOD, weight, self._planing(shift_m) if (weight > 0).any() else None)
         blended = {name: slow.share(name) + fast.share(name) for name in ("running_trim_deg", *_FORCES)}
         margin_deg = fast.column("porpoising_margin_deg")
+        notes = ["; ".join(first + second) for first, second in zip(slow.notes, fast.notes, strict=True)]
         return {
             "method": ["+".join(filter(None, names)) for names in zip(slow.names, fast.names, strict=True)],
             "planing_weight": weight,
@@ -125,10 +139,9 @@ class Blend:
             **{name: fast.column(name) for name in ("planing_angle_deg", "wetted_keel_m")},
             "porpoising_margin_deg": margin_deg,
             "porpoises": margin_deg < 0,
+            "ships_water": [ships_water(text) for text in notes],
             "in_range": (slow.column("in_range") != 0) & (fast.column("in_range") != 0),
-            "notes": [
-                "; ".join(first + second) for first, second in zip(slow.notes, fast.notes, strict=True)
-            ],
+            "notes": notes,
         }
 
 

@@ -50,8 +50,11 @@ def configure_crew(source: object, options: Mapping[str, Any]) -> Configured:
     sail_height = (
         settings.sail_height if "sail_height" in typed else crew.sail_height_m or settings.sail_height
     )
+    heel = settings.heel if "heel" in typed else (0.0,)  # a file's list of heels is meant for `analyze`
+    if len(heel) > 1:
+        raise InputError("crew takes one angle of --heel. Run it once for each.")
     changes: dict[str, Any] = {"crew": crew, "sail_height": sail_height}
-    changes |= {"heel": (0.0,), "trim": ("free",), "trim_moment": None}
+    changes |= {"heel": heel, "trim": ("free",), "trim_moment": None}
     if crew.boat_mass_kg is not None:
         changes |= dict.fromkeys(_LOADINGS) | {"mass": crew.boat_mass_kg + crew.mass_kg}
     return replace(configured, settings=settings.model_copy(update=changes))
@@ -76,10 +79,10 @@ class Seating:
         return moments / (self.boat_kg + self.crew_kg)
 
     @property
-    def moments_nm(self) -> Floats:
-        return (self.boat_kg + self.crew_kg) * GRAVITY_MS2 * (self.centres_m - self.loaded_centre_m)
+    def weight_n(self) -> float:
+        return (self.boat_kg + self.crew_kg) * GRAVITY_MS2
 
-    def from_midships_pct(self, position_m: Any) -> Any:
+    def from_midships_pct(self, position_m: float) -> float:
         return 100 * (position_m / self.hull_length_m - 0.5)
 
 
@@ -97,7 +100,8 @@ def seat(settings: Settings, loading: Loading, cog_m: Floats) -> Seating:
             f"the boat's centre of gravity, {crew.boat_lcg_m:g} m, lies outside the hull. Give --boat-lcg in "
             f"metres ahead of the stern, between 0 and {length_m:.3g}."
         )
-    aft_m, forward_m = _range_m(crew, length_m)
+    positions_m = _positions_m(crew, length_m)
+    aft_m, forward_m = positions_m[[0, -1]]
     usual = " That is the usual range: give --crew-range for your own." if crew.range_m is None else ""
     return Seating(
         boat_kg=mass_kg - crew_kg,
@@ -105,7 +109,7 @@ def seat(settings: Settings, loading: Loading, cog_m: Floats) -> Seating:
         hull_length_m=length_m,
         boat_centre_m=crew.boat_lcg_m or centre_m,
         loaded_centre_m=centre_m,
-        positions_m=np.linspace(aft_m, forward_m, _POSITIONS),
+        positions_m=positions_m,
         assumptions=(
             f"The boat weighs {mass_kg - crew_kg:,.0f} kg and the crew {crew_kg:g} kg, {mass_kg:,.0f} kg together.",
             f"The crew moves as one, from {aft_m:.2f} to {forward_m:.2f} m ahead of the stern.{usual}",
@@ -114,16 +118,15 @@ def seat(settings: Settings, loading: Loading, cog_m: Floats) -> Seating:
     )
 
 
-def _range_m(crew: Crew, length_m: float) -> tuple[float, ...]:
-    if crew.range_m is None:
-        return tuple(share * length_m for share in _USUAL_RANGE)
-    aft_m, forward_m = crew.range_m
+def _positions_m(crew: Crew, length_m: float) -> Floats:
+    given_m = crew.range_m or tuple(share * length_m for share in _USUAL_RANGE)
+    aft_m, forward_m = given_m[0], given_m[-1]
     if aft_m < -_FURTHEST_ASTERN * length_m or forward_m > length_m * 1.001:
         raise InputError(
             f"the crew's range, {aft_m:g} to {forward_m:g} m, leaves the boat. Give --crew-range in metres "
             f"ahead of the stern, on a hull that is {length_m:.3g} m long."
         )
-    return crew.range_m
+    return np.array(given_m) if len(given_m) > 2 else np.linspace(aft_m, forward_m, _POSITIONS).round(9)
 
 
 def _centre_sentence(settings: Settings, centre_m: float, boat_over_crew: float) -> str:

@@ -13,7 +13,7 @@ from .._case import GRAVITY_MS2, Case, Floats, HullForces, Note
 from .._errors import ResistanceError
 from ._prism import PORPOISING_LIFTS, Lift, Prism, Running, balanced
 
-_LEAST_CV = 0.6  # where the lift formula's data end
+LEAST_CV = 0.6  # where the lift formula's data end
 _CV = (1.0, 13.0)
 _ANGLE_DEG = (2.0, 15.0)
 _MOST_BEAMS = 4.0
@@ -26,7 +26,7 @@ _UPRIGHT_DEG = 1.0
 
 def savitsky(case: Case) -> HullForces:
     prism = _prism(case)
-    planing = case.froude(prism.beam_m) >= _LEAST_CV
+    planing = case.froude(prism.beam_m) >= LEAST_CV
     # A speed with no answer is NaN from here on.
     lift = Lift(
         prism, replace(case, speed_ms=np.where(planing & (not _refusal(case)), case.speed_ms, np.nan))
@@ -104,7 +104,7 @@ def _no_answer_notes(case: Case, planing: np.ndarray, answered: np.ndarray) -> t
         return (_flag(f"no answer: {refusal}"),)
     return (
         _flag(
-            f"no answer: far below planing, Cv (the Froude number on the chine beam) is under {_LEAST_CV:g}",
+            f"no answer: far below planing, Cv (the Froude number on the chine beam) is under {LEAST_CV:g}",
             ~planing,
         ),
         _flag(

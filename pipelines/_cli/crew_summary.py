@@ -1,0 +1,68 @@
+"""One screen on the crew: what was assumed, the best position at each speed, and the cost of sitting wrong."""
+
+import math
+import re
+
+import pandas as pd
+from rich.console import Console
+
+from .._crew.best import NEAR_PCT, NO_POSITION
+from .._crew.job import CrewStudy, in_knots
+from .._describe import describe_hull
+from .summary import print_hull, spread
+from .terminal import figure, plain, print_heading, print_list, table
+
+_MOST_SPEEDS = 14
+_MOST_NOTES = 8
+_HEADINGS = (
+    *("method", "kn", "Fn", "best\n(m)", f"within\n{NEAR_PCT:g} %", "total\n(N)", "trim\n(°)"),
+    *("aft\nend", "fwd\nend", "held by"),
+)
+
+
+def print_study(screen: Console, study: CrewStudy) -> None:
+    best = study.best
+    print_hull(screen, describe_hull(study.hull, study.assumptions), study.warnings)
+    print_heading(screen, "Best position, ahead of the stern, and the cost of sitting at either end")
+    rows = table(*_HEADINGS, text_columns=1)
+    rows.padding = 0
+    for index in spread(len(best), _MOST_SPEEDS):
+        rows.add_row(*_cells(best.iloc[index]))
+    screen.print(rows)
+    if rows.row_count < len(best):
+        screen.print(plain(f"{rows.row_count} of {len(best)} speeds are shown; the files hold all."))
+    flagged = "" if best["in_range"].all() else " (* outside the method's range, - no answer)"
+    print_list(screen, f"Notes on the best positions{flagged}", _notes(best))
+
+
+def _cells(row: "pd.Series[float]") -> list[str]:
+    method = "blend" if 0 < row["planing_weight"] < 1 else str(row["method"])
+    speed = [method, f"{row['speed_kn']:.2f}", figure(row["fn"], 3)]
+    if row["limit"] in NO_POSITION:
+        return [*speed, "-"]
+    ends_pct = (row["extra_aft_end_pct"], row["extra_forward_end_pct"])
+    return [
+        *speed,
+        f"{row['crew_position_m']:z.2f}",
+        f"{row['near_best_aft_m']:z.2f} to {row['near_best_forward_m']:z.2f}",
+        figure(row["r_total_n"], 3) + (" " if row["in_range"] else "*"),
+        f"{row['running_trim_deg']:z.1f}",
+        *(f"{pct:+z.0f}%" if math.isfinite(pct) else "-" for pct in ends_pct),
+        str(row["limit"]),
+    ]
+
+
+def _notes(best: pd.DataFrame) -> list[str]:
+    """Remarks that differ only in their figures count as one; first those that come only with a flag."""
+    notes = best.assign(note=best["notes"].str.split("; ")).explode("note")
+    notes = notes[notes["note"] != ""]
+    kinds = notes.groupby(notes["note"].map(lambda note: re.sub(r"-?\d[\d.]*", "", note)).array, sort=False)
+    ordered = sorted((kind for _, kind in kinds), key=lambda kind: bool(kind["in_range"].any()))
+    lines = [
+        f"{in_knots(kind['speed_kn'])}, {kind['note'].iloc[0]}"
+        + (", and the like" if kind["note"].nunique() > 1 else "")
+        for kind in ordered[:_MOST_NOTES]
+    ]
+    if len(ordered) > _MOST_NOTES:
+        lines.append(f"{len(ordered) - _MOST_NOTES} more in the notes column of crew_best.csv")
+    return lines
