@@ -79,10 +79,13 @@ def cut_off(reason: str) -> HullError:
     return HullError(f"the file is cut off: {reason}. {_AGAIN}")
 
 
-def wrong_kind(expected: str, head: bytes) -> HullError:
+def kind_of(head: bytes) -> str | None:
     start = head[:200].lstrip().lower()
-    seen = next((kind for mark, kind in _SIGNATURES.items() if start.startswith(mark.lower())), None)
-    looks = f", but {seen}" if seen else ""
+    return next((kind for mark, kind in _SIGNATURES.items() if start.startswith(mark.lower())), None)
+
+
+def wrong_kind(expected: str, head: bytes) -> HullError:
+    looks = f", but {seen}" if (seen := kind_of(head)) and not seen.startswith(expected) else ""
     return HullError(f"this is not {expected}{looks}. Check its extension, or export the hull again.")
 
 

@@ -1,15 +1,28 @@
 """What a file calls its objects and its unit, and which objects its author hid."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from .._model import UNIT_M, Remarks
+from .._model import UNIT_M, Drawing, Remarks
 
 Geometry = TypeVar("Geometry")
 
 _RARE_UNIT_M = {"µm": 1e-6, "mil": 2.54e-5, "dm": 0.1, "yd": 0.9144, "km": 1000.0}
+_UNIT_WORDS = {
+    r"microns?|micromet(re|er)s?": "µm",
+    r"millimet(re|er)s?|mm": "mm",
+    r"centimet(re|er)s?|cm": "cm",
+    r"decimet(re|er)s?": "dm",
+    r"met(re|er)s?|m": "m",
+    r"kilomet(re|er)s?": "km",
+    r"mils?": "mil",
+    r"inch(es)?|in": "in",
+    r"foot|feet|ft": "ft",
+    r"yards?": "yd",
+}
 
 
 @dataclass(frozen=True)
@@ -55,6 +68,17 @@ def decoded(name: bytes) -> str:
         return name.decode("utf-8").strip()
     except UnicodeDecodeError:
         return name.decode("cp1252", errors="replace").strip()
+
+
+def unit_called(word: str) -> float | None:
+    """Its length in metres."""
+    names = (name for words, name in _UNIT_WORDS.items() if re.fullmatch(words, word, re.IGNORECASE))
+    return (UNIT_M | _RARE_UNIT_M).get(next(names, ""))
+
+
+def in_unit(metres: float | None) -> Drawing:
+    """A drawing that states that unit, and has no bodies yet."""
+    return Drawing((), unit_name(metres), metres) if metres else Drawing(())
 
 
 def unit_name(metres: float) -> str:

@@ -1,21 +1,20 @@
 """The other files that a hull's file draws on."""
 
-import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from urllib.parse import unquote
 
 from .._errors import HullError
 from .checks import beside, check_file
 from .labels import decoded
+from .meshes.gltf import buffer_files
 
 SERIES_FILE = "series.toml"
 
 _STEP_REFERENCE = re.compile(
-    rb"(?:DOCUMENT_FILE|APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT|PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS"
-    rb"|DOCUMENT)\s*\(\s*'((?:[^']|'')*)'(?:\s*,\s*'((?:[^']|'')*)')?"
+    rb"(?:DOCUMENT(?:_FILE)?|APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT|IDENTIFIER)"
+    rb"\s*\(\s*'((?:[^']|'')*)'(?:\s*,\s*'((?:[^']|'')*)')?"
 )
 
 
@@ -24,7 +23,7 @@ def companions(path: Path) -> list[Path]:
     path = path.absolute()
     found = [path]
     for each in found:  # grows, since a part of an assembly may be an assembly
-        with suppress(HullError, OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        with suppress(HullError, OSError):
             check_file(each)
             found.extend(other for other in _needed_by(each) if other not in found)
     return found[1:]
@@ -40,8 +39,8 @@ def _needed_by(path: Path) -> Iterator[Path]:
     suffix, names = path.suffix.lower(), []
     if suffix in (".csv", ".txt", ".tsv") and (series := series_file(path)):
         yield series
-    elif suffix == ".gltf":
-        names = [unquote(buffer.get("uri", "")) for buffer in json.loads(path.read_bytes())["buffers"]]
+    elif suffix in (".gltf", ".glb"):
+        names = buffer_files(path)
     elif suffix in (".stp", ".step"):
         names = [decoded(name) for pair in _STEP_REFERENCE.findall(path.read_bytes()) for name in pair]
     for name in filter(None, names):

@@ -1,7 +1,6 @@
 """STEP files, with their assemblies."""
 
 import os
-import re
 from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
@@ -14,20 +13,11 @@ from OCP.StepShape import StepShape_FaceSurface
 
 from ..._model import Drawing, Remarks
 from ..checks import beside, cut_off, damaged, ends_of, wrong_kind
-from ..labels import decoded, unit_name
+from ..labels import decoded, in_unit, unit_called
 from ..wireframe import Wireframe
 from .assembly import Assembly
 from .bodies import drawing_of, unread_faces
 from .ocp import Strings, entities_built, entities_of, silenced, text_of
-
-_UNIT_M = {
-    r"millimet(re|er)s?|mm": 1e-3,
-    r"centimet(re|er)s?|cm": 0.01,
-    r"decimet(re|er)s?": 0.1,
-    r"met(re|er)s?|m": 1.0,
-    r"inch(es)?|in": 0.0254,
-    r"foot|feet|ft": 0.3048,
-}
 
 
 def read_step(path: Path) -> Drawing | Wireframe:
@@ -76,9 +66,8 @@ def _header(reader: Any, path: Path) -> Drawing:
     reader.FileUnits(found, Strings(), Strings())
     # The first is the unit of the whole; a file may declare others that it uses for a part, or not at all.
     name = text_of(found.Value(1)).lower() if found.Length() else ""
-    for pattern, unit_m in _UNIT_M.items():
-        if re.fullmatch(pattern, name):
-            return Drawing((), unit_name(unit_m), unit_m)
+    if unit_m := unit_called(name):
+        return in_unit(unit_m)
     if b"LENGTH_UNIT" not in path.read_bytes().upper():
         return Drawing(())
     note = f"The file's unit{f' ({name})' if name else ''} was converted: give its coordinates in mm."
