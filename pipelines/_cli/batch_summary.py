@@ -74,6 +74,7 @@ def _print_leaders(screen: Console, ranking: pd.DataFrame) -> None:
         lead = best["gap"].map(
             lambda gap: "clearly" if gap == CLEAR else gap or "the only one with an answer"
         )
+        lead += best["in_range"].map({True: "", False: ", but outside the method's range"})
         stretch = ((best["hull"] != best["hull"].shift()) | (lead != lead.shift())).cumsum()
         for _, run in best.assign(lead=lead).groupby(stretch):
             start, end = run.iloc[0], run.iloc[-1]
