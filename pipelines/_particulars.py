@@ -16,22 +16,28 @@ from ._errors import InputError
 
 _NAMES = ("hull", "name")
 _OF_THE_HULL = (*COLUMNS, "LCB_pct", "LCF_pct")
-_OF_PLANING = (
-    *("chine_beam_m", "deadrise_deg", "lcg_m", "vcg_m", "transom_beam_m", "keel_angle_deg"),
-    *("sail_height_m", "thrust_angle_deg", "thrust_below_cog_m"),
-)
-_OF_A_PART = (*APPENDAGE_COLUMNS, "zcb_m", "x_m", "depth_m", "wet_root_fraction", "wet_tip_fraction")
+_OF_THE_THRUST = ("sail_height_m", "thrust_angle_deg", "thrust_below_cog_m")
 _KINDS = ("keel", "daggerboard", "rudder", "bulb", "other")
 _PART = re.compile(rf"({'|'.join(_KINDS)})\d*")
 _PLAIN = (
     *_NAMES,
     "condition",
     *_OF_THE_HULL,
-    *_OF_PLANING,
+    *_OF_THE_THRUST,
     *(f"upright_{name}" for name in _OF_THE_HULL),
-    *(f"{kind}_{name}" for kind in _KINDS for name in _OF_A_PART),
+    *(f"{kind}_{name}" for kind in _KINDS for name in APPENDAGE_COLUMNS),
 )
 _BY_KEY = {name_key(name): name for name in _PLAIN}
+# Only ever suggested: with no unit in its name, a column may be in feet or tonnes.
+_SYNONYMS = {
+    **dict.fromkeys(("displacement", "displacementkg", "disp", "displ", "weight", "weightkg"), "masskg"),
+    **dict.fromkeys(("vc", "vcm3", "vol", "volm3", "displacementm3"), "volcm3"),
+    **dict.fromkeys(("sc", "sw", "swm2", "wsa", "wsam2", "wettedarea", "wettedaream2"), "scm2"),
+    **dict.fromkeys(("aw", "awp", "awpm2", "waterplanearea"), "awm2"),
+    **dict.fromkeys(("t", "tm", "draught", "draughtm"), "draftm"),
+    "lcbm": "lcbpct",
+    "lcfm": "lcfpct",
+}
 
 
 @dataclass(frozen=True)
@@ -111,7 +117,8 @@ def _sorted_columns(table: Table) -> tuple[list[str], list[str]]:
 
 
 def _unused_warning(typed: str) -> str:
-    close = difflib.get_close_matches(name_key(typed), _BY_KEY, n=1, cutoff=0.7)
+    key = name_key(typed)
+    close = [_SYNONYMS[key]] if key in _SYNONYMS else difflib.get_close_matches(key, _BY_KEY, n=1, cutoff=0.7)
     return f"The column {typed[:40]!r} is not used." + (
         f" Did you mean {_BY_KEY[close[0]]}?" if close else ""
     )
@@ -133,6 +140,8 @@ def _heeled(row: Mapping[str, float], heels_deg: Sequence[float]) -> Iterator[di
     upright = {name: value for name, value in row.items() if not math.isnan(value) and name != "ATK"}
     for name in [name for name in upright if name.startswith("upright_")]:
         upright[name.removeprefix("upright_")] = upright.pop(name)
-    if len({abs(heel) for heel in heels_deg if heel}) > 1 or abs(upright.get("gz_m", 0.0)) < 1e-6:
-        upright.pop("gz_m", None)
-    return (upright | {"heel_deg": heel} for heel in heels_deg)
+    # A righting arm belongs to one angle, so it is of no use where several are asked for.
+    arm_m, sizes = upright.pop("gz_m", 0.0), {abs(heel) for heel in heels_deg}
+    meant = max(sizes) if len(sizes - {0}) <= 1 and abs(arm_m) > 1e-6 else None
+    for heel in heels_deg:
+        yield upright | {"heel_deg": heel} | ({"gz_m": arm_m} if abs(heel) == meant else {})

@@ -14,13 +14,23 @@ from resistance import MissingInputError, Prediction, ResistanceError
 
 from ._config import Configured
 from ._errors import InputError
-from ._forces import DEFAULT_FN, Curve, Predictor, Speeds, resistance_table, speeds_for, unanswered
+from ._forces import (
+    DEFAULT_FN,
+    PLANING_METHOD,
+    Curve,
+    Predictor,
+    Speeds,
+    resistance_table,
+    speeds_for,
+    unanswered,
+)
 from ._lists import items
 from ._output import csv_text, json_text, run_record
 from ._particulars import Entry, is_column, kinds_of_part, read_particulars
 from ._settings import Settings
 
 _NEED_GEOMETRY = ("mass", "volume", "waterline", "draft", "cog", "trim", "trim_moment", "scale")
+_MOST_HINTS = 8
 _FROUDE_LENGTHS = ("reference_lwl_m", "upright_lwl_m", "lwl_m")
 
 
@@ -51,11 +61,15 @@ def predict_table(path: Path, configured: Configured) -> TablePrediction:
     described = described_columns(read_parts(settings.parts))
     entries = [_with_parts(entry, described) for entry in particulars.entries]
 
-    curves, lacks = _curves(entries, predictor, settings)
-    unfed = tuple(method for method in predictor.methods if len(lacks[method]) == len(entries))
-    chosen = settings.method is not None and "all" not in settings.method
-    if unfed and (chosen or unfed == predictor.methods):
-        raise InputError(_refusal(entries[0], unfed, lacks, predictor, settings))
+    try:
+        curves, lacks = _curves(entries, predictor, settings)
+        unfed = tuple(method for method in predictor.methods if len(lacks[method]) == len(entries))
+        chosen = settings.method is not None and "all" not in settings.method
+        if unfed and (chosen or unfed == predictor.methods):
+            raise InputError(_refusal(entries[0], unfed, lacks, predictor, settings))
+    except InputError as error:
+        # What is missing is most often there, under another name.
+        raise InputError(" ".join([str(error), *particulars.warnings[:_MOST_HINTS]])) from None
 
     warnings = [*particulars.warnings, *_lack_warnings(lacks, unfed, entries)]
     if heel_given and particulars.has_heel:
@@ -169,12 +183,14 @@ def _lack_warnings(
 
 
 def _assumptions(settings: Settings, predictor: Predictor, entries: Sequence[Entry]) -> list[str]:
-    water = (
-        f"{settings.water} water at {settings.temperature:g} °C ({predictor.water.density_kgm3:.1f} kg/m³)"
-    )
-    sentences = [f"Calm {water}, and a roughness allowance of {settings.roughness:g}."]
+    sentences = list(predictor.assumptions)
     if not any(kinds_of_part(entry.columns) for entry in entries):
         sentences.append("No keel or rudder is described, so the totals hold no appendage drag.")
+    if settings.sail_height is not None and predictor.methods != (PLANING_METHOD,):
+        sentences.append(
+            f"The sails' moment trims the hull only in {PLANING_METHOD}. "
+            "The other methods need the hull's surface for that: run hullgeom analyze."
+        )
     if unused := [name for name in _NEED_GEOMETRY if name in settings.model_fields_set]:
         sentences.append(
             f"The table fixes how the hull floats, so these settings are unused: {', '.join(unused)}."

@@ -48,6 +48,11 @@ class Case:
         """The size of the heel, whichever the tack."""
         return abs(math.remainder(self.number("heel_deg", 0.0), 360))
 
+    @property
+    def is_one_of_several(self) -> bool:
+        """Whether other hulls of the same boat are in the water."""
+        return self.number("hulls_wet", 1) > 1
+
     def froude(self, length_m: float) -> Floats:
         return self.speed_ms / math.sqrt(GRAVITY_MS2 * length_m)
 

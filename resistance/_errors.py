@@ -6,6 +6,7 @@ _ALTERNATIVES = {
     "vol_c_m3": "mass_kg",
     "cp": "ax_m2 or cm",
     "cm": "ax_m2 or cp",
+    "gz_m": "gmt_m, with upright particulars",
     "aw_m2": "cw",
 }
 
@@ -15,7 +16,7 @@ class ResistanceError(ValueError):
 
 
 class MissingInputError(ResistanceError):
-    """A method needs a parameter that is absent or empty."""
+    """`needed_by`, a method's name, "Leeway" or "Windage", has no usable value of `parameter`."""
 
     def __init__(self, parameter: str, needed_by: str = "", why: str = "which is missing or empty") -> None:
         super().__init__(parameter, needed_by, why)
@@ -24,5 +25,8 @@ class MissingInputError(ResistanceError):
         self.needed_by = needed_by
 
     def __str__(self) -> str:
-        other = f" (or {_ALTERNATIVES[self.parameter]})" if self.parameter in _ALTERNATIVES else ""
-        return f"{self.needed_by or 'This method'} needs {self.parameter}{other}, {self.why}"
+        return f"{self.needed_by or 'This method'} needs {with_alternatives(self.parameter)}, {self.why}"
+
+
+def with_alternatives(column: str) -> str:
+    return f"{column} (or {_ALTERNATIVES[column]})" if column in _ALTERNATIVES else column

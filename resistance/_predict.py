@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,24 +13,33 @@ from . import _water
 from ._case import RUNNING_COLUMNS, Bools, Case, Floats, Force, HullForces, Note
 from ._errors import MissingInputError, ResistanceError
 from ._fitted.bands import hull_band
-from ._leeway import Leeway, Sideways, sideways
+from ._fitted.model import Model
+from ._leeway import Leeway, no_side_force, sideways
 from ._methods import BY_NAME
 from ._particulars import completed
 from ._windage import Windage, windage_force
 
-if TYPE_CHECKING:
-    from ._fitted.model import Model
-
 METHODS = tuple(BY_NAME)
 
 _SEA = _water.water()
-_GREATEST_ROUGHNESS = 0.01
+_LEAST_ROUGHNESS, _GREATEST_ROUGHNESS = -0.001, 0.01
 _FASTEST_MS = 1000.0
+_OPTIONS: dict[str, tuple[type, str]] = {
+    "water": (_water.Water, 'water("fresh", 18)'),
+    "model": (Model, 'load_model("model.json")'),
+    "leeway": (Leeway, "Leeway(leeway_deg=4)"),
+    "windage": (Windage, "Windage(wind_ms=10)"),
+}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Prediction:
-    """One value a speed. Where the method has no answer the forces are NaN, and the note says why."""
+    """The columns of resistance.csv, one value a speed.
+
+    `r_total_n` is the sum of the six components before it, and `r_low_n` to `r_high_n` its 95 % band, NaN
+    where no data support one. Where the method has no answer the forces are NaN, and the note says why.
+    `in_range` is false there, and outside what the method was fitted to. Later releases may add fields.
+    """
 
     speed_ms: Floats
     running_trim_deg: Floats
@@ -64,28 +73,33 @@ def predict(
     *,
     water: _water.Water | None = None,
     roughness: float = 0.0,
-    model: "Model | None" = None,
+    model: Model | None = None,
     leeway: Leeway | None = None,
     windage: Windage | None = None,
 ) -> Prediction:
     """Resistance of one hull in one condition, at one speed or several.
 
     `hull` has the columns of conditions.csv, or as many as the method needs; NaN counts as absent. `water`
-    is sea water at 15 °C unless given, and `roughness` is added to every friction coefficient.
+    is sea water at 15 °C unless given, and `roughness` is added to every friction coefficient. `method` is
+    one of `METHODS`, and `model` replaces the shipped fit. Induced resistance and windage are zero unless
+    `leeway` and `windage` ask for them.
+
     Raises `MissingInputError` for a column that the method needs, and `ResistanceError` for other bad input.
     """
     if method not in BY_NAME:
         raise ResistanceError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
-    if not abs(roughness) <= _GREATEST_ROUGHNESS:
-        raise ResistanceError(f"A roughness of {roughness:g} is too much. It is added to Cf: 0.0004, say.")
+    _check_kinds(hull, water=water, model=model, leeway=leeway, windage=windage)
+    if not _LEAST_ROUGHNESS <= roughness <= _GREATEST_ROUGHNESS:
+        raise ResistanceError(
+            f"A roughness of {roughness:g} is not believable. It is added to Cf: 0.0004, say."
+        )
     with _needed_by(method):
         case, input_notes = completed(Case(hull, _speeds(speed_ms), water or _SEA, roughness, model))
         appendages = BY_NAME[method].appendages(case)
-    zero = np.zeros_like(case.speed_ms)
     with _needed_by("Leeway"):
-        side = sideways(case, leeway) if leeway else Sideways(Force(zero), zero, zero)
+        side = sideways(case, leeway) if leeway else no_side_force(case)
     with _needed_by("Windage"):
-        air = windage_force(case, windage) if windage else Force(zero)
+        air = windage_force(case, windage) if windage else Force(np.zeros_like(case.speed_ms))
     rest_n = appendages.newtons + side.induced.newtons + air.newtons
     with _needed_by(method):
         forces = BY_NAME[method].hull(replace(case, further_drag_n=rest_n))
@@ -93,7 +107,7 @@ def predict(
     hull_n = forces.friction_n + forces.residuary_n + forces.heel_n
     total_n = hull_n + rest_n
     low_n, high_n, band_notes = _band(method, case, forces)
-    further = (*appendages.notes, *side.induced.notes, *band_notes, *input_notes)
+    further = (*appendages.notes, *side.induced.notes, *air.notes, *band_notes, *input_notes)
     notes = (*forces.notes, *(note.only(np.isfinite(hull_n)) for note in further))
     in_range, texts = _verdicts(notes, np.isfinite(total_n))
     blank = np.where(np.isfinite(total_n), 0.0, np.nan)
@@ -116,6 +130,16 @@ def predict(
         leeway_deg=blank + side.leeway_deg,
         **{name: blank + forces.running.get(name, np.nan) for name in RUNNING_COLUMNS},
     )
+
+
+def _check_kinds(hull: object, **options: object) -> None:
+    if not hasattr(hull, "items"):
+        raise ResistanceError(
+            "hull must map the names of conditions.csv to numbers, as state.parameters() does."
+        )
+    for name, (kind, example) in _OPTIONS.items():
+        if not isinstance(options[name], kind | None):
+            raise ResistanceError(f"{name} must be a {kind.__name__}, such as resistance.{example}.")
 
 
 def _speeds(speed_ms: ArrayLike) -> Floats:

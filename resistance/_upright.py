@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ._case import GRAVITY_MS2, Case, Floats, Note
-from ._errors import MissingInputError
+from ._errors import MissingInputError, with_alternatives
 
 # A draft that passes the canoe body's by less than this share of it belongs to no keel.
 _LEAST_KEEL_DEPTH = 0.02
@@ -31,6 +31,15 @@ class Upright:
 
     def number(self, name: str, default: float | None = None) -> float:
         return self.case.number(self.column(name), default)
+
+    def require(self, *names: str) -> None:
+        """Names all that are missing at once, so that a table is mended in one go."""
+        missing = [self.column(name) for name in names if not self.has(name)]
+        if len(missing) > 1:
+            others = ", ".join(map(with_alternatives, missing[1:]))
+            raise MissingInputError(missing[0], why=f"which is missing or empty, and likewise {others}")
+        if missing:
+            raise MissingInputError(missing[0])
 
     @property
     def froude(self) -> Floats:

@@ -28,7 +28,7 @@ _SEA_LOG_VISCOSITY = Polynomial.fit(_SEA_C, np.log(_SEA_MM2S), 3)
 
 @dataclass(frozen=True)
 class Water:
-    """Density and kinematic viscosity."""
+    """Density and kinematic viscosity. `water` gives the ITTC's values."""
 
     density_kgm3: float
     viscosity_m2s: float

@@ -5,13 +5,17 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ._case import Case, Force
+from ._case import Case, Force, Note
 from ._errors import ResistanceError
 
 
 @dataclass(frozen=True, kw_only=True)
 class Windage:
-    """An apparent wind from ahead, and the rig that stands in it. `rigging_length_m` is of all the stays."""
+    """Asks for windage: an apparent wind from ahead, the same at every boat speed, and the rig in it.
+
+    `rigging_length_m` is that of all the stays together. The hull's area is `beam_m` × `freeboard_fwd_m`,
+    from its columns, and the drag coefficients are on frontal areas.
+    """
 
     wind_ms: float
     mast_length_m: float = 0.0
@@ -39,10 +43,15 @@ class Windage:
 
 
 def windage_force(case: Case, windage: Windage) -> Force:
+    beam_m, freeboard_m = case.number("beam_m"), case.number("freeboard_fwd_m")
     drag_area_m2 = (
-        windage.hull_drag_coefficient * case.number("beam_m") * case.number("freeboard_fwd_m")
+        windage.hull_drag_coefficient * beam_m * max(freeboard_m, 0.0)
         + windage.mast_drag_coefficient * windage.mast_length_m * windage.mast_thickness_m
         + windage.rigging_drag_coefficient * windage.rigging_length_m * windage.rigging_diameter_m
     )
     pressure_pa = 0.5 * windage.air_density_kgm3 * windage.wind_ms**2
-    return Force(np.full_like(case.speed_ms, pressure_pa * drag_area_m2))
+    notes = (
+        Note("windage without a mast", not windage.mast_length_m),
+        Note("windage without the hull, whose bow is under water", freeboard_m <= 0, True),
+    )
+    return Force(np.full_like(case.speed_ms, pressure_pa * drag_area_m2), notes)

@@ -19,18 +19,22 @@ def keel_residuary(case: Case, parts: Parts, *, with_heel: bool) -> Force:
     if not keels:
         return Force(np.zeros_like(case.speed_ms))
     hull = Upright(case)
+    hull.require("lwl_m", "bwl_m", "tc_m", "vol_c_m3", "draft_m")
     volume_m3 = sum(part.volume_m3 for part in keels)
     zcb_m = sum(part.volume_m3 * part.zcb_m for part in keels) / volume_m3
     tc_m, draft_m = hull.number("tc_m"), hull.number("draft_m")
+    volume_ratio = hull.number("vol_c_m3") / volume_m3
 
     fit = table("keuning1998_keel_residuary")
     values = fit.evaluate(
         1,
         draft_m / hull.number("bwl_m"),
         (tc_m + zcb_m) / math.cbrt(volume_m3),
-        min(hull.number("vol_c_m3") / volume_m3, _GREATEST_VOLUME_RATIO),
+        min(volume_ratio, _GREATEST_VOLUME_RATIO),
     )
     upright, notes = increment("keel residuary", fit.nodes, values, hull.froude)
+    if volume_ratio > _GREATEST_VOLUME_RATIO:
+        notes += (Note(f"keel residuary: Vc/Vk {volume_ratio:.0f} taken as {_GREATEST_VOLUME_RATIO:g}"),)
     per_weight = np.maximum(upright, 0.0)
     if with_heel:
         share, beam_draft = tc_m / draft_m, hull.beam_draft

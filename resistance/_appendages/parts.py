@@ -7,12 +7,14 @@ from functools import lru_cache
 
 from .._case import Case, Note
 from .._errors import MissingInputError
+from .._upright import Upright
 
 PREFIX = r"(keel|daggerboard|rudder|bulb|other)\d*"
 _COLUMN = re.compile(rf"({PREFIX})_\w+_m[23]?")
 _SIZES = ("span_m", "root_chord_m", "area_m2", "length_m", "volume_m3")
 
 _USUAL_THICKNESS = 0.12
+_USUAL_TAPER = 0.7
 _THICKEST = 0.5  # over the length; the form factors are for streamlined shapes, and soar beyond it
 _USUAL_ASPECT = {"keel": 1.0, "daggerboard": 3.0, "rudder": 3.0}
 _SECTION_FULLNESS = 0.66  # section area over chord × thickness: 0.685 for NACA 00xx, 0.63 for the 6 series
@@ -53,6 +55,11 @@ class Foil:
     @property
     def thickness_ratio(self) -> float:
         return min(self.thickness_m(0.5) / self.chord_m(0.5), _THICKEST)
+
+    @property
+    def depth_m(self) -> float:
+        """Of the tip below the root, with the hull upright."""
+        return self.span_m * math.cos(math.radians(self.cant_deg))
 
     @property
     def wet_span_m(self) -> float:
@@ -182,14 +189,17 @@ def _foil(columns: _Columns, kind: str) -> Foil:
 
 
 def _planform(columns: _Columns, kind: str) -> tuple[float, float, float]:
-    """Span, root chord and tip chord, from whichever of them and the wetted area are given."""
+    """Span, root chord and tip chord, from whichever of them, the wetted area and the volume are given."""
     span_m, root_m = columns.get("span_m"), columns.get("root_chord_m")
-    tip_m = columns.get("tip_chord_m", root_m)
     lateral_m2 = columns.get("area_m2") / perimeter_ratio(_USUAL_THICKNESS)
+    tip_m = _tip_chord_m(columns, root_m, lateral_m2 / span_m if span_m else 0.0)
     if root_m and lateral_m2 and not span_m:
         span_m = 2 * lateral_m2 / (root_m + tip_m)
     if kind != "rudder" and not span_m:
         span_m = _depth_below_hull_m(columns.case)
+    if span_m and not (root_m or lateral_m2) and (volume_m3 := columns.get("volume_m3")):
+        chord_m = math.sqrt(volume_m3 / (_SECTION_FULLNESS * _USUAL_THICKNESS * span_m))
+        lateral_m2 = span_m * columns.assume("mean chord", chord_m)
     if lateral_m2 and not span_m:
         span_m = columns.assume("span", math.sqrt(_USUAL_ASPECT[kind] * lateral_m2))
     if lateral_m2 and not root_m:
@@ -203,8 +213,18 @@ def _planform(columns: _Columns, kind: str) -> tuple[float, float, float]:
     return span_m, root_m, tip_m
 
 
+def _tip_chord_m(columns: _Columns, root_m: float, mean_m: float) -> float:
+    """As given, or else from the root chord and the mean one; zero where there is no root chord either."""
+    if columns.case.has(f"{columns.name}_tip_chord_m") or not root_m:
+        return columns.get("tip_chord_m")
+    if 0.5 * root_m < mean_m < 1.25 * root_m:
+        return 2 * mean_m - root_m
+    return columns.assume("tip chord", _USUAL_TAPER * root_m)
+
+
 def _depth_below_hull_m(case: Case) -> float:
-    return max(0.0, case.number("draft_m", 0.0) - case.number("tc_m", math.inf))
+    hull = Upright(case)
+    return max(0.0, hull.number("draft_m", 0.0) - hull.number("tc_m", math.inf))
 
 
 def _bulb(columns: _Columns, kind: str) -> Bulb:

@@ -1,7 +1,7 @@
 """Side force, leeway and induced resistance (Keuning and Sonnenberg 1998; Keuning and Verwerft 2009)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -17,6 +17,7 @@ from .lift import LiftCurve, foils_2009, regression_1998
 
 _SERIES_TAPER = 0.63
 _LATERAL_CENTRE = 0.43  # depth of the side force, over the total draft
+_LEAST_UPRIGHT_ARM = 1e-3  # of Bwl
 _STALL_DEG = 10.0
 _MOST_HEEL_DEG = 60.0
 _FASTEST_FROUDE = 0.6
@@ -27,8 +28,12 @@ _REGRESSION_LIMITS = {"T²/Sc": (0.06, 0.26)}
 
 @dataclass(frozen=True, kw_only=True)
 class Leeway:
-    """What sets the side force: one of a leeway, the horizontal force itself, or the height above the water
-    of the sails' centre, for the force that holds the heel. "auto" is "2009" where the keel is known."""
+    """Asks for side force and induced resistance. Give one of the first three; signs are ignored.
+
+    `side_force_n` is the horizontal force. `sail_height_m`, of the sails' centre above the water, takes the
+    force that balances the righting moment. `method` relates force to leeway: "1998" is the regression,
+    "2009" works from the foils, and "auto" is "2009" where the keel's chords are known.
+    """
 
     leeway_deg: float | None = None
     side_force_n: float | None = None
@@ -61,10 +66,7 @@ class Sideways:
 def sideways(case: Case, leeway: Leeway) -> Sideways:
     hull, foils = Upright(case), wet_parts(case).foils
     if not hull.has_keel_draft:
-        raise MissingInputError(
-            "a keel or daggerboard",
-            why="and this hull has none: describe one in the settings, or give the total draft_m",
-        )
+        return _without_a_keel(hull, leeway)
     if case.heel_deg > _MOST_HEEL_DEG:
         return _no_answer(case, f"no side force above {_MOST_HEEL_DEG:g}° of heel")
     if leeway.sail_height_m is not None and _righting_arm_m(case) < 0:
@@ -76,24 +78,41 @@ def sideways(case: Case, leeway: Leeway) -> Sideways:
     if curve.ahead_m2 <= 0 or (span_m <= 0).any():
         return _no_answer(case, "the side-force regression gives no lift for these proportions")
 
-    pressure_pa = np.where(case.speed_ms > 0, case.dynamic_pressure_pa, np.nan)
+    pressure_pa = case.dynamic_pressure_pa
     if leeway.leeway_deg is not None:
         leeway_deg = np.full_like(pressure_pa, abs(leeway.leeway_deg))
-        side_n = pressure_pa * curve.area_m2(math.radians(abs(leeway.leeway_deg)))
+        lift_m2 = np.full_like(pressure_pa, curve.area_m2(math.radians(abs(leeway.leeway_deg))))
+        side_n = pressure_pa * lift_m2
     else:
         side_n = np.full_like(pressure_pa, _side_force_n(hull, leeway))
-        leeway_deg = np.degrees(curve.leeway_rad(side_n / pressure_pa))
-    heeling_n = side_n / math.cos(math.radians(case.heel_deg))
+        lift_m2 = np.divide(side_n, pressure_pa, out=np.where(side_n > 0, np.nan, 0.0), where=pressure_pa > 0)
+        leeway_deg = np.degrees(curve.leeway_rad(lift_m2))
     notes = (
+        Note("no answer: a boat at rest holds no side force", np.isnan(lift_m2), True),
         *curve_notes,
         *span_notes,
         Note("righting arm taken as GM sin(heel)", bool(leeway.sail_height_m) and _is_arm_estimated(case)),
         Note(f"leeway above {_STALL_DEG:g}°: the keel may stall", leeway_deg > _STALL_DEG, True),
     )
-    induced = Force(
-        heeling_n**2 / (math.pi * span_m**2 * pressure_pa), tuple(n.only(side_n > 0) for n in notes)
-    )
-    return Sideways(induced, side_n, leeway_deg)
+    # Of the heeling force, which is the side force over the cosine of the heel.
+    induced_n = side_n * lift_m2 / (math.pi * (span_m * math.cos(math.radians(case.heel_deg))) ** 2)
+    return Sideways(Force(induced_n, tuple(note.only(side_n > 0) for note in notes)), side_n, leeway_deg)
+
+
+def no_side_force(case: Case, *notes: Note) -> Sideways:
+    zero = np.zeros_like(case.speed_ms)
+    return Sideways(Force(zero, notes), zero, zero)
+
+
+def _without_a_keel(hull: Upright, leeway: Leeway) -> Sideways:
+    if hull.case.is_one_of_several and leeway.leeway_deg is not None:
+        note = Note("a hull with no keel or daggerboard is given no side force")
+        return replace(
+            no_side_force(hull.case, note), leeway_deg=np.full_like(hull.froude, abs(leeway.leeway_deg))
+        )
+    hull.require("tc_m")
+    mend = f"describe one in the settings, or put the total {hull.column('draft_m')} in the table"
+    raise MissingInputError("a keel or daggerboard", why=f"and this hull has none: {mend}")
 
 
 def _no_answer(case: Case, reason: str) -> Sideways:
@@ -103,7 +122,9 @@ def _no_answer(case: Case, reason: str) -> Sideways:
 
 def _righting_arm_m(case: Case) -> float:
     if case.heel_deg == 0:
-        return 0.0
+        # A crew that hikes out holds a side force with no heel. Any smaller arm is the mesh's lopsidedness.
+        arm_m = abs(case.number("gz_m", 0.0))
+        return arm_m if arm_m > _LEAST_UPRIGHT_ARM * case.number("bwl_m", 0.0) else 0.0
     if _is_arm_estimated(case):
         return case.number("gmt_m") * math.sin(math.radians(case.heel_deg))
     return case.number("gz_m")
@@ -117,8 +138,6 @@ def _side_force_n(hull: Upright, leeway: Leeway) -> float:
     if leeway.sail_height_m is None:
         return abs(leeway.side_force_n or 0.0)
     case = hull.case
-    if case.heel_deg == 0:
-        return 0.0
     moment_nm = case.number("mass_kg") * GRAVITY_MS2 * _righting_arm_m(case)
     arm_m = leeway.sail_height_m + _LATERAL_CENTRE * hull.number("draft_m")
     return moment_nm / arm_m * math.cos(math.radians(case.heel_deg))

@@ -12,6 +12,11 @@ from .._ranges import Limits, attitude_notes, form_notes, heel_notes
 from .._tables import at_heel, increment, numbers, table
 from .._upright import Upright
 
+# What each generation of formulas reads, besides a wetted area, which can be estimated.
+MAIN_SIZES = ("lwl_m", "bwl_m", "tc_m", "vol_c_m3")
+APPENDED_HULL_NEEDS = (*MAIN_SIZES, "cp", "LCB")
+BARE_HULL_NEEDS = (*APPENDED_HULL_NEEDS, "aw_m2", "LCF")
+
 SERIES_FRICTION_LENGTH = 0.7  # of Lwl
 _SERIES_KEEL_SPAN = 0.137  # of Lwl, on Series 1
 _WIDEST_FOR_HEEL = 7.0  # Bwl/Tc above which the 1998 increment runs wild

@@ -9,13 +9,14 @@ from .._case import Case, HullForces
 from .._ranges import published_limits
 from .._tables import table
 from .._upright import Upright
-from ._delft import appended_hull
+from ._delft import APPENDED_HULL_NEEDS, appended_hull
 
 _TABLE = "gerritsma1981_residuary"
 
 
 def delft1981(case: Case) -> HullForces:
     hull, fit = Upright(case), table(_TABLE)
+    hull.require(*APPENDED_HULL_NEEDS)
     cp, lcb = hull.number("cp"), hull.lcb_pct
     per_weight = fit.evaluate(1, cp, cp**2, lcb, lcb**2, hull.beam_draft, hull.slenderness)
     return appended_hull(hull, fit.nodes, per_weight, published_limits(_TABLE))

@@ -11,7 +11,7 @@ from .._interpolate import covers, pchip
 from .._ranges import form_notes, published_limits
 from .._tables import table
 from .._upright import Upright
-from ._delft import appended_hull, with_notes
+from ._delft import APPENDED_HULL_NEEDS, appended_hull, with_notes
 
 _LOW, _HIGH = "gerritsma1992_residuary_low", "gerritsma1992_residuary_high"
 # The quoted limit of LCB, -6.0, leaves out model 33, which was in the fit.
@@ -21,6 +21,7 @@ _TOWED_FAST = {"Lwl/Bwl": (3.0, 5.0), "Lwl/Vc^(1/3)": (5.0, 8.5), "LCB_pct": (-6
 
 def delft1992(case: Case) -> HullForces:
     hull = Upright(case)
+    hull.require(*APPENDED_HULL_NEEDS)
     limits = {**published_limits(_LOW), **_MODEL_33}
     low_nodes, low = table(_LOW).nodes, _low_speed(hull)
     froude = hull.froude

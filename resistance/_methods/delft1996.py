@@ -14,7 +14,7 @@ from .._interpolate import END_TOLERANCE
 from .._ranges import published_limits
 from .._tables import table
 from .._upright import Upright
-from ._delft import bare_hull, with_notes
+from ._delft import BARE_HULL_NEEDS, bare_hull, with_notes
 
 _TABLE = "keuning1996_residuary"
 _LEAST_FROUDE = 0.125
@@ -31,6 +31,7 @@ def delft1996(case: Case) -> HullForces:
 
 def terms(hull: Upright) -> tuple[float, ...]:
     """What a0 to a8 multiply to give residuary resistance over weight."""
+    hull.require(*BARE_HULL_NEEDS)
     lcb, cp = hull.number("LCB"), hull.number("cp")
     bracket = (
         lcb,

@@ -16,7 +16,7 @@ from .._interpolate import covers
 from .._ranges import published_limits
 from .._tables import table
 from .._upright import Upright
-from ._delft import SERIES_FRICTION_LENGTH, bare_hull, with_notes
+from ._delft import BARE_HULL_NEEDS, SERIES_FRICTION_LENGTH, bare_hull, with_notes
 
 _TABLE = "keuning2008_residuary"
 
@@ -30,6 +30,7 @@ def delft2008(case: Case) -> HullForces:
 
 def terms(hull: Upright) -> tuple[float, ...]:
     """What a0 to a7 multiply to give residuary resistance over weight."""
+    hull.require(*BARE_HULL_NEEDS)
     lcb, slenderness = hull.number("LCB"), hull.slenderness
     bracket = (
         lcb,

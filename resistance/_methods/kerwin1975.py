@@ -11,11 +11,12 @@ from .._case import Case, HullForces, Note
 from .._ranges import published_limits
 from .._tables import numbers
 from .._upright import Upright
-from ._delft import appended_hull, with_notes
+from ._delft import MAIN_SIZES, appended_hull, with_notes
 
 
 def kerwin1975(case: Case) -> HullForces:
     hull = Upright(case)
+    hull.require(*MAIN_SIZES)
     nodes, a1, a2, a3 = numbers("kerwin_residuary", "Fn", "a1", "a2", "a3").T
     cv = 1000 / hull.slenderness**3
     per_weight = a1 * hull.beam_draft**a2 * cv / np.sqrt(cv**2 + a3)

@@ -19,18 +19,19 @@ def completed(case: Case) -> tuple[Case, tuple[Note, ...]]:
     checks.refuse_summed_hulls(hull)
     checks.refuse_misplaced_centres(hull, measured=measured)
 
-    case = replace(case, hull=hull)
-    notes = _derive_volume(case, hull)
+    given, case = tuple(hull), replace(case, hull=hull)
+    notes = () if measured else _derive_volume(case, hull)
     for prefix in ("", "upright_"):
         _derive_centres(hull, prefix)
         _derive_products(hull, prefix)
     _derive_mass(case, hull)
     if measured:
         notes += checks.overruled_notes(case)
-    else:
-        checks.refuse_absurd(case)
-        notes += checks.disagreement_notes(case)
-    return case, notes + _derive_draft(case, hull)
+        _drop_draft_of_no_keel(case, hull)
+        return case, notes + _derive_draft(case, hull)
+    checks.refuse_absurd(case, given)
+    notes += _derive_draft(case, hull)
+    return case, notes + checks.disagreement_notes(case)
 
 
 def _derive_centres(hull: dict[str, Any], prefix: str) -> None:
@@ -77,14 +78,20 @@ def _appendage_volume_m3(case: Case) -> float:
     return sum(part.volume_m3 * part.wet_share for part in wet_parts(case).all)
 
 
+def _drop_draft_of_no_keel(case: Case, hull: dict[str, Any]) -> None:
+    """The formulas' total draft is a keel's, and a measured one may be a rudder's or another hull's."""
+    upright, kinds = Upright(case), {part.kind for part in wet_parts(case).all}
+    if upright.has("tc_m") and (kinds == {"rudder"} or (not kinds and case.is_one_of_several)):
+        hull[upright.column("draft_m")] = upright.number("tc_m")
+
+
 def _derive_draft(case: Case, hull: dict[str, Any]) -> tuple[Note, ...]:
     """The total draft, where it is absent or is that of the hull without the keel that was described."""
     upright = Upright(case)
     if not upright.has("tc_m") or upright.has_keel_draft:
         return ()
     parts = wet_parts(case)
-    keels = [foil for foil in parts.foils if foil.kind != "rudder"]
-    depths_m = [keel.span_m * math.cos(math.radians(keel.cant_deg)) for keel in keels]
+    depths_m = [foil.depth_m for foil in parts.foils if foil.kind != "rudder"]
     depths_m += [bulb.zcb_m + bulb.diameter_m / 2 for bulb in parts.bulbs if bulb.kind == "bulb"]
     if max(depths_m, default=0.0) <= 0:
         return ()

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -18,7 +18,12 @@ PRODUCTS = (
     ("aw_m2", "cw", "lwl_m", "bwl_m"),
 )
 _CENTRES = ("LCB", "LCF")
-_COEFFICIENTS = ("cp", "cm", "cb", "cw")
+_OF_THE_VOLUME = ("vol_c_m3", "volume_m3", "mass_kg", "lwl_m", "bwl_m", "tc_m", "ax_m2")
+_BEHIND_THE_COEFFICIENTS = {
+    **dict.fromkeys(("cp", "cm", "cb"), _OF_THE_VOLUME),
+    "cw": ("aw_m2", "lwl_m", "bwl_m"),
+}
+_COEFFICIENTS = tuple(_BEHIND_THE_COEFFICIENTS)
 _FORM = ("lwl_m", "bwl_m", "tc_m", "vol_c_m3", "sc_m2", "aw_m2", "ax_m2", "draft_m", *_COEFFICIENTS)
 _PART_SIZES = r"span_m|\w+_chord_m|\w+_thickness_m|area_m2|volume_m3|length_m|diameter_m"
 _SIGNED = r"(upright_)?(LC[BF](_pct)?|trim_deg|lto_m)|gz_m|gmt_m|freeboard_fwd_m|hulls_wet|ATK"
@@ -58,12 +63,18 @@ def checked(given: Mapping[str, Any], *, measured: bool) -> dict[str, Any]:
         low, high, words = rule
         if low <= number <= high:
             hull[column] = number
-        elif abs(number) > _HUGE:
-            raise ResistanceError(f"{column} is {number:g}, which no boat has. Check the value.")
         # A hull that only touches the water measures nothing, which is no fault of the user's.
         elif not (math.isnan(number) or (measured and abs(number) < 1e-9)):
-            raise ResistanceError(f"{column} is {number:g}, but must be {words}.")
+            fault = "far too large" if abs(number) > _HUGE else f"but must be {words}"
+            raise _unusable(column, f"is {number:g}, {fault}", measured=measured)
     return hull
+
+
+def _unusable(column: str, fault: str, *, measured: bool) -> ResistanceError:
+    """An odd measurement costs only that condition's answer, where a typed one is a mistake to mend."""
+    if measured:
+        return MissingInputError(column, why=f"which {fault}")
+    return ResistanceError(f"{column} {fault}.")
 
 
 def refuse_summed_hulls(hull: Mapping[str, Any]) -> None:
@@ -82,18 +93,19 @@ def refuse_misplaced_centres(hull: Mapping[str, Any], *, measured: bool) -> None
         own, upright = hull.get(name), hull.get(f"upright_{name}")
         # A hull that was measured at a steep heel or trim may truly have its centres anywhere.
         trusted = measured and (bool(hull.get("heel_deg")) or own == upright or None in (own, upright))
-        low, high = (-1.0, 2.0) if trusted else (0.3, 0.7)
         for column in (name, f"upright_{name}"):
-            _refuse_misplaced_centre(hull, column, low, high)
+            _refuse_misplaced_centre(hull, column, trusted=trusted)
 
 
-def _refuse_misplaced_centre(hull: Mapping[str, Any], name: str, low: float, high: float) -> None:
+def _refuse_misplaced_centre(hull: Mapping[str, Any], name: str, *, trusted: bool) -> None:
     fraction, pct = hull.get(name), hull.get(f"{name}_pct")
+    low, high = (0.01, 0.99) if trusted else (0.3, 0.7)
     if fraction is not None and not low <= fraction <= high:
-        raise ResistanceError(
-            f"{name} is {fraction:g}, outside 0.3 to 0.7. It is a fraction of the waterline from the bow, "
-            f"such as 0.535. For per cent from midship, aft negative, name the column {name}_pct."
+        fault = (
+            f"is {fraction:g}, outside {low:g} to {high:g}. It is a fraction of the waterline from the bow, "
+            f"such as 0.535. For per cent from midship, aft negative, name the column {name}_pct"
         )
+        raise _unusable(name, fault, measured=trusted)
     if pct is not None and abs(pct) > 20:
         raise ResistanceError(
             f"{name}_pct is {pct:g}, outside -20 to 20. It is per cent of the waterline from midship, aft "
@@ -103,8 +115,8 @@ def _refuse_misplaced_centre(hull: Mapping[str, Any], name: str, low: float, hig
         raise ResistanceError(f"{name} {fraction:g} and {name}_pct {pct:g} disagree. Keep one of them.")
 
 
-def refuse_absurd(case: Case) -> None:
-    """Typed particulars in the wrong unit, or in one another's column."""
+def refuse_absurd(case: Case, typed: Collection[str]) -> None:
+    """Particulars in the wrong unit, or in one another's column. Those not `typed` were derived."""
     hull = case.hull
     lwl_m = hull.get("lwl_m", _LONGEST_M)
     if lwl_m > _LONGEST_M:
@@ -112,12 +124,16 @@ def refuse_absurd(case: Case) -> None:
     for column, value in hull.items():
         if column.endswith("_m") and _rule(column) and abs(value) > 3 * lwl_m:
             raise ResistanceError(f"{column} is {value:g}, on a waterline of {lwl_m:g} m. Give it in metres.")
-    for column in _COEFFICIENTS:
+    for column in sorted(_COEFFICIENTS, key=lambda column: column not in typed):
         if not 0.05 <= hull.get(column, 0.5) <= 1.2:
-            others = [name for name in next(p for p in PRODUCTS if column in p) if name != column]
+            sources = [name for name in _BEHIND_THE_COEFFICIENTS[column] if name in typed]
             raise ResistanceError(
-                f"{column} comes to {hull[column]:.3g}, but is a ratio between 0 and 1. "
-                f"Check it, and the units of {', '.join(others)}."
+                f"{column} comes to {hull[column]:.3g}, but is a ratio between 0 and 1. Check "
+                + (
+                    "that it is not in per cent."
+                    if column in typed
+                    else f"the units of {', '.join(sources)}."
+                )
             )
     if hull.get("draft_m", math.inf) < 0.99 * hull.get("tc_m", 0.0):
         raise ResistanceError("draft_m, the draft with the keel, is less than tc_m, the canoe body's alone.")
@@ -151,6 +167,11 @@ def disagreement_notes(case: Case) -> tuple[Note, ...]:
             if abs(product / hull[whole] - 1) > _ROUNDING:
                 texts.append(f"{' × '.join(factors)} is {product:.4g}, but {whole} is {hull[whole]:.4g}")
     for foil in wet_parts(case).foils:
+        tip_m = hull.get("tc_m", math.nan) + foil.depth_m
+        if foil.kind != "rudder" and tip_m > (1 + _ROUNDING) * hull.get("draft_m", math.nan):
+            texts.append(
+                f"tc_m and the {foil.name} reach {tip_m:.3g} m, but draft_m is {hull['draft_m']:.3g}"
+            )
         shaped_m2 = foil.span_m * foil.chord_m(0.5) * perimeter_ratio(foil.thickness_ratio)
         if not 1 / _PLANFORM_SLACK < foil.area_m2 / shaped_m2 < _PLANFORM_SLACK:
             texts.append(
@@ -161,7 +182,7 @@ def disagreement_notes(case: Case) -> tuple[Note, ...]:
 
 def overruled_notes(case: Case) -> tuple[Note, ...]:
     """Whoever edits `cp` in a row that also has `upright_cp` should hear that it changed nothing."""
-    if case.heel_deg or case.number("hulls_wet", 1) > 1:
+    if case.heel_deg or case.is_one_of_several:
         return ()
     pairs = ((name, case.hull.get(name), case.hull.get(f"upright_{name}")) for name in (*_FORM, *_CENTRES))
     differing = [name for name, own, upright in pairs if own and upright and abs(own / upright - 1) > 1e-3]

@@ -52,7 +52,9 @@ def test_the_side_force_that_holds_the_heel():
     expected = 9000 * 9.81 * 0.4 / (7 + 0.43 * 2.1) * COS_HEEL
     for tack in (20, -20):
         assert sailing(stiff | {"heel_deg": tack}, sail_height_m=7).side_force_n == pytest.approx([expected])
-    assert sailing(stiff | {"heel_deg": 0}, sail_height_m=7).r_induced_n == [0]
+    assert sailing(stiff | {"heel_deg": 0, "gz_m": 1e-5}, sail_height_m=7).r_induced_n == [0]
+    hiking = sailing(stiff | {"heel_deg": 0}, sail_height_m=7)
+    assert hiking.side_force_n == pytest.approx([expected / COS_HEEL])
     from_gm = sailing(BOAT | {"mass_kg": 9000, "gmt_m": 0.4 / np.sin(np.radians(20))}, sail_height_m=7)
     assert from_gm.side_force_n == pytest.approx([expected])
     assert "GM" in from_gm.notes[0]
