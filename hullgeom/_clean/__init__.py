@@ -22,15 +22,14 @@ def clean(drawing: Drawing, *, units: str | None, up: str | None, bow: str | Non
     placement = place(sewn.pieces, drawing, Options(units, up, bow, scale))
     frame = placement.frame
     parts = [part.moved(frame.to_hull(part.vertices)) for part in sewn.pieces]
-    crack_m, rewound = sewn.widest_crack * frame.metres_per_unit, sewn.rewound
+    crack_m = sewn.widest_crack * frame.metres_per_unit
     del sewn  # A scan's copy in the file's axes is large.
     if placement.half_side:
         parts = mirrored(parts, placement.half_side, placement.half_beam_m)
     closure = close_up(parts, placement.symmetric)
     if not (up and bow):
         _refuse_spar(closure)
-    rewound |= any(shell.was_inside_out for shell in closure.shells)
-    remarks = drawing.remarks + placement.remarks + repair_remarks(closure, frame, crack_m, rewound)
+    remarks = drawing.remarks + placement.remarks + repair_remarks(closure, frame, crack_m)
     solids = tuple(_solid(shell, closure, drawing) for shell in closure.shells)
     return Skin(solids, frame, bool(placement.half_side), remarks)
 

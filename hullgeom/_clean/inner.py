@@ -1,8 +1,6 @@
 """Take away what the sea cannot reach: bodies within the hull, inner skins, and centreboard trunks."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import dijkstra
 
 from .._mesh import Bools, Floats, Ints
 from .lids import Shell, closed
@@ -80,6 +78,9 @@ def _seeds(space: Space, box: Floats, wet_level: float) -> tuple[Bools, Bools]:
 
 def _nearer_to(surface: Surface, these: Bools, others: Bools) -> Bools:
     """The faces that are nearer to `these` over the surface, where a crease counts as a long way."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import dijkstra
+
     first, second = paired_edges(surface)
     step = lengths(surface.centres[first // 3] - surface.centres[second // 3]) / surface.extents.max()
     cost = step + 1 - straightness(surface, first, second) + 1e-9

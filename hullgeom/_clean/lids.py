@@ -20,7 +20,6 @@ class Shell:
 
     surface: Surface
     own_count: int
-    was_inside_out: bool = False
 
     @property
     def is_lid(self) -> Bools:
@@ -34,10 +33,9 @@ class Shell:
 
 
 def closed(piece: Surface) -> Shell:
-    lids = [_lid(piece.vertices, loop) for loop in loops(piece.faces)]
+    lids = [] if piece.watertight else [_lid(piece.vertices, loop) for loop in loops(piece.faces)]
     whole = _with_lids(piece, lids) if lids else piece
-    inside_out = whole.volume < 0
-    return Shell(whole.reversed() if inside_out else whole, len(piece.faces), inside_out)
+    return Shell(whole.reversed() if whole.volume < 0 else whole, len(piece.faces))
 
 
 def _with_lids(piece: Surface, lids: list[Ints]) -> Surface:

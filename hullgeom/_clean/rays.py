@@ -36,9 +36,12 @@ def grid(bounds: Floats, counts: tuple[int, int, int]) -> list[Floats]:
 
 def sections(surface: Surface, axis: int, stations: Floats) -> tuple[Ints, Ints, Floats, Floats]:
     """The segments cut by planes at the sorted stations: station, face, and the two ends of each."""
-    rank = np.searchsorted(stations, surface.vertices[:, axis])
-    a, b, c = rank[surface.faces].T
-    face, station = ranges(np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))
+    rank = np.searchsorted(stations, surface.vertices[:, axis]).astype(np.int32)
+    a, b, c = rank.take(surface.faces).T
+    low, high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
+    crossed = np.flatnonzero(low < high)
+    face, station = ranges(low[crossed].astype(np.int64), high[crossed].astype(np.int64))
+    face = crossed[face]
     beyond_a, beyond_b, beyond_c = a[face] > station, b[face] > station, c[face] > station
     lone = np.where(beyond_b == beyond_c, 0, np.where(beyond_a == beyond_c, 1, 2))
     corners = surface.faces.ravel()
@@ -56,7 +59,7 @@ def cast(surface: Surface, axis: int, lines: list[Floats]) -> Hits:
     row, face, start, stop = sections(surface, major, lines[major])
     ranks = [np.searchsorted(lines[minor], end[:, minor]) for end in (start, stop)]
     segment, column = ranges(np.minimum(*ranks), np.maximum(*ranks))
-    start, run = start[segment], (stop - start)[segment]
+    start, run = start.take(segment, axis=0), (stop - start).take(segment, axis=0)
     depth = start[:, axis] + run[:, axis] * (lines[minor][column] - start[:, minor]) / run[:, minor]
     shape = len(lines[major]), len(lines[minor])
     return Hits(shape, row[segment] * shape[1] + column, depth, face[segment])

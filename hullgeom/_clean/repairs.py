@@ -10,7 +10,7 @@ from .space import wet_level
 NOTABLE_CRACK, NOTABLE_AREA = 2e-4, 1e-4
 
 
-def repair_remarks(closure: Closure, frame: Frame, widest_crack_m: float, rewound: bool) -> Remarks:
+def repair_remarks(closure: Closure, frame: Frame, widest_crack_m: float) -> Remarks:
     if closure.rebuilt:
         return Remarks(
             (),
@@ -32,7 +32,6 @@ def repair_remarks(closure: Closure, frame: Frame, widest_crack_m: float, rewoun
         left_open.remove("deck")
     length = closure.box[1, 0] - closure.box[0, 0]
     repairs = {
-        "Faces that pointed inward were turned outward.": rewound,
         f"Cracks up to {float(f'{1000 * widest_crack_m:.2g}'):g} mm wide were closed.": widest_crack_m
         > NOTABLE_CRACK * length,
         f"The open {' and '.join(left_open)} {'were' if len(left_open) > 1 else 'was'} closed.": left_open,

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._mesh import Floats, Ints
 from .surface import Surface, dots, lengths, ranges
-from .topology import components, ends, free_edges, pieces, run_through, without_repeats
+from .topology import components, edges_of, ends, free_edges, pieces, run_through, without_repeats
 
 # Gaps are closed from the narrowest up, so that an edge finds its true neighbour first.
 # These are fractions of the drawing's size.
@@ -20,31 +20,22 @@ NEIGHBOURS = 8
 class Sewn:
     pieces: list[Surface]
     widest_crack: float
-    rewound: bool
 
 
 def sew(surface: Surface) -> Sewn:
     surface = without_repeats(welded(surface)) if len(surface.faces) else surface
     if not len(surface.faces):
-        return Sewn([], 0.0, False)
+        return Sewn([], 0.0)
+    edges = edges_of(surface.faces)
+    if edges.counts.min() > 1:
+        return Sewn(pieces(surface, edges), 0.0)
+    del edges
     # A stray point far from the boat must not widen the gaps.
     sample = surface.vertices[:: len(surface.vertices) // 5000 + 1]
     _, middle, longest = np.sort(np.ptp(np.quantile(sample, (0.02, 0.98), axis=0), axis=0))
     size = float(min(longest, 5 * middle))
     surface, widest = stitched(_gathered(surface, size), size)
-    parts = pieces(surface)
-    return Sewn(
-        parts,
-        widest,
-        sum(_handedness(part.faces, part.vertices) for part in parts)
-        != _handedness(surface.faces, surface.vertices),
-    )
-
-
-def _handedness(faces: Ints, vertices: Floats) -> int:
-    """A count that changes when faces are turned over, but not when they or their vertices are reordered."""
-    a, b, c = (vertices[:, 0] + 0.618 * vertices[:, 1] + 0.414 * vertices[:, 2])[faces].T
-    return int((np.sign(a - b) + np.sign(b - c) + np.sign(c - a)).sum())
+    return Sewn(pieces(surface), widest)
 
 
 def welded(surface: Surface) -> Surface:

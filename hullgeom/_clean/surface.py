@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .._mesh import Bools, Floats, Ints, Mesh, join
+from .._triangles import area_vectors
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,13 +15,14 @@ class Surface:
     vertices: Floats
     faces: Ints
     body: Ints  # for each face, the index of its body in the drawing
+    watertight: bool = False  # known to have no free edge
 
     @classmethod
     def joined(cls, parts: Sequence["Surface"]) -> "Surface":
         if len(parts) == 1:
             return parts[0]
-        mesh = join(part.mesh for part in parts)
-        return cls(mesh.vertices, mesh.faces, np.concatenate([part.body for part in parts]))
+        mesh, body = join(part.mesh for part in parts), np.concatenate([part.body for part in parts])
+        return cls(mesh.vertices, mesh.faces, body, all(part.watertight for part in parts))
 
     @property
     def mesh(self) -> Mesh:
@@ -31,8 +33,7 @@ class Surface:
 
     @cached_property
     def area_vectors(self) -> Floats:
-        first = self.corner(0)
-        return 0.5 * np.cross(self.corner(1) - first, self.corner(2) - first)
+        return area_vectors(self.vertices.take(self.faces, axis=0))
 
     @cached_property
     def areas(self) -> Floats:
@@ -67,19 +68,22 @@ class Surface:
 
     def only(self, chosen: Bools | Ints) -> "Surface":
         """The chosen faces, and no vertex that they do not use."""
-        faces = self.faces[chosen]
+        is_all = chosen.dtype == bool and chosen.all()
+        faces = self.faces if is_all else self.faces[chosen]
         if 30 * len(faces) < len(self.vertices):
             used, renumbered = np.unique(faces, return_inverse=True)
             return Surface(self.vertices[used], renumbered.reshape(-1, 3), self.body[chosen])
         is_used = np.zeros(len(self.vertices), dtype=bool)
         is_used[faces] = True
+        if is_all and is_used.all():
+            return self
         return Surface(self.vertices[is_used], (np.cumsum(is_used) - 1)[faces], self.body[chosen])
 
     def moved(self, vertices: Floats) -> "Surface":
-        return Surface(vertices, self.faces, self.body)
+        return Surface(vertices, self.faces, self.body, self.watertight)
 
     def reversed(self) -> "Surface":
-        return Surface(self.vertices, np.ascontiguousarray(self.faces[:, ::-1]), self.body)
+        return Surface(self.vertices, np.ascontiguousarray(self.faces[:, ::-1]), self.body, self.watertight)
 
     def mirrored(self) -> "Surface":
         return self.moved(self.vertices * (1.0, -1.0, 1.0)).reversed()

@@ -3,11 +3,11 @@
 Half-edge 3f + k runs from corner k of face f to the next corner.
 """
 
+from dataclasses import replace
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from .._mesh import Bools, Floats, Ints
 from .surface import Surface, dots, lengths, unit
@@ -17,14 +17,46 @@ MOST_FACES_ON_AN_EDGE = 8
 
 
 def components(count: int, first: Ints, second: Ints) -> Ints:
-    """A label for each of `count` nodes, shared by those that the links first–second connect."""
-    links = (first.astype(np.int32), second.astype(np.int32))
-    graph = coo_array((np.ones(len(first), dtype=bool), links), shape=(count, count))
-    return connected_components(graph, directed=False)[1].astype(np.int64)
+    """A label from 0 up for each of `count` nodes, shared by those that the links first–second connect.
+
+    Each node joins its lowest neighbour, and the groups so made are joined in turn. SciPy's routine is no
+    faster on a mesh, and takes longer to import than a hull takes to load.
+    """
+    leader = np.arange(count)
+    np.minimum.at(leader, np.maximum(first, second), np.minimum(first, second))
+    while not np.array_equal(onward := leader.take(leader), leader):
+        leader = onward.take(onward)
+    labels: Ints = (np.cumsum(leader == np.arange(count)) - 1).take(leader)
+    first, second = labels.take(first), labels.take(second)
+    apart = np.flatnonzero(first != second)
+    return components(labels.max() + 1, first[apart], second[apart]).take(labels) if len(apart) else labels
+
+
+class Edges(NamedTuple):
+    """Half-edges sorted by edge, with where each edge's run starts and how long it is."""
+
+    order: Ints
+    starts: Ints
+    counts: Ints
+
+
+def edges_of(faces: Ints) -> Edges:
+    tails, heads = faces.ravel(), faces.take([1, 2, 0], axis=1).ravel()
+    vertex_count, bits = int(tails.max(initial=0)) + 1, len(tails).bit_length()
+    keys = np.minimum(tails, heads) * vertex_count + np.maximum(tails, heads)
+    if vertex_count**2 << bits < 2**63:  # A sort that carries the index along is thrice as fast as argsort.
+        keys = np.sort(keys << bits | np.arange(len(keys)))
+        order, keys = keys & ((1 << bits) - 1), keys >> bits
+    else:
+        order = np.argsort(keys)
+        keys = keys[order]
+    starts = np.flatnonzero(np.concatenate([keys[:1] >= 0, keys[1:] != keys[:-1]]))
+    return Edges(order, starts, np.diff(starts, append=len(keys)))
 
 
 def following(half_edges: Ints) -> Ints:
-    return half_edges + np.where(half_edges % 3 == 2, -2, 1)
+    onward = half_edges + 1
+    return onward - 3 * (onward // 3 - half_edges // 3)
 
 
 def ends(faces: Ints, half_edges: Ints) -> tuple[Ints, Ints]:
@@ -34,7 +66,7 @@ def ends(faces: Ints, half_edges: Ints) -> tuple[Ints, Ints]:
 
 def free_edges(faces: Ints) -> Ints:
     """The half-edges that no other face shares."""
-    order, starts, counts = _grouped_edges(faces)
+    order, starts, counts = edges_of(faces)
     return order[starts[counts == 1]]
 
 
@@ -46,21 +78,26 @@ def without_repeats(surface: Surface) -> Surface:
     outer = low * count + high
     if count >= 2**21:  # Three indices would overflow one key.
         outer = np.unique(outer, return_inverse=True)[1]
-    keep = np.zeros(len(a), dtype=bool)
-    keep[np.unique(outer * count + (a + b + c - low - high), return_index=True)[1]] = True
+    keys = outer * count + (a + b + c - low - high)
+    keep = np.full(len(keys), np.diff(np.sort(keys)).all())
+    if not keep.all():
+        keep[np.unique(keys, return_index=True)[1]] = True
     return surface.only(keep & (a != b) & (b != c) & (c != a))
 
 
-def pieces(surface: Surface) -> list[Surface]:
+def pieces(surface: Surface, edges: Edges | None = None) -> list[Surface]:
     """The connected 2-manifolds, each wound one way. Where more than two faces meet, the extra ones part."""
     if not len(surface.faces):
         return []
-    first, second, crowded = _joins(surface)
+    first, second, crowded = _joins(surface, edges or edges_of(surface.faces))
+    del edges
     opposed = _opposed(surface, first, second)
     flip = _flips(surface, first, second, opposed)
-    agreed = (flip[first // 3] ^ flip[second // 3]) == opposed
-    first, second, opposed = first[agreed], second[agreed], opposed[agreed]
+    if opposed.any():
+        agreed = (flip[first // 3] ^ flip[second // 3]) == opposed
+        first, second, opposed = first[agreed], second[agreed], opposed[agreed]
     labels = components(len(flip), first // 3, second // 3)
+    watertight = 2 * np.bincount(labels[first // 3], minlength=labels.max() + 1) == 3 * np.bincount(labels)
     parted = _with_own_vertices(surface, first, second, opposed)
     source = np.arange(len(flip))
     if crowded and len(twins := crowded_edges(parted.faces)):
@@ -68,12 +105,15 @@ def pieces(surface: Surface) -> list[Surface]:
         join[second] = first
         parted = without_twin_edges(Surface(parted.vertices, parted.faces, source), twins, join[twins])
         source = parted.body
-    faces = np.where(flip[source, None], parted.faces[:, ::-1], parted.faces)
+    faces = np.where(flip[source, None], parted.faces[:, ::-1], parted.faces) if flip.any() else parted.faces
     wound = Surface(parted.vertices, faces, surface.body[source])
     if not labels.any():
-        return [wound]
+        return [replace(wound, watertight=bool(watertight[0]))]
     groups = np.split(np.argsort(labels[source], kind="stable"), np.cumsum(np.bincount(labels[source]))[:-1])
-    return [wound.only(group) for group in groups]
+    return [
+        replace(wound.only(group), watertight=tight)
+        for group, tight in zip(groups, watertight.tolist(), strict=True)
+    ]
 
 
 def loops(faces: Ints) -> list[Ints]:
@@ -91,24 +131,16 @@ def loops(faces: Ints) -> list[Ints]:
     return found
 
 
-def _grouped_edges(faces: Ints) -> tuple[Ints, Ints, Ints]:
-    """Half-edges sorted by edge, with where each edge's run starts and how long it is."""
-    tails, heads = faces.ravel(), faces[:, [1, 2, 0]].ravel()
-    keys = (np.minimum(tails, heads) << 32) | np.maximum(tails, heads)
-    order = np.argsort(keys)
-    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    return order, starts, np.diff(starts, append=len(keys))
-
-
 def paired_edges(surface: Surface) -> tuple[Ints, Ints]:
     """The two half-edges of each join between faces."""
-    return _joins(surface)[:2]
+    return _joins(surface, edges_of(surface.faces))[:2]
 
 
-def _joins(surface: Surface) -> tuple[Ints, Ints, bool]:
+def _joins(surface: Surface, edges: Edges) -> tuple[Ints, Ints, bool]:
     """The paired half-edges, and whether any edge has more than two faces."""
-    order, starts, counts = _grouped_edges(surface.faces)
-    first, second = order[starts[counts == 2]], order[starts[counts == 2] + 1]
+    order, starts, counts = edges
+    paired = starts[counts == 2]
+    first, second = order.take(paired), order.take(paired + 1)
     crowded = np.unique(counts[(counts > 2) & (counts <= MOST_FACES_ON_AN_EDGE)])
     if not len(crowded):
         return first, second, bool((counts > 2).any())
@@ -175,6 +207,9 @@ def _flips(surface: Surface, first: Ints, second: Ints, opposed: Bools) -> Bools
 
 def _voted(count: int, first: Ints, second: Ints, votes: Floats) -> Bools:
     """The nodes to turn over, by the firmest links that make no ring. A negative vote is for opposite ways."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import minimum_spanning_tree
+
     keys, link = np.unique(np.minimum(first, second) * count + np.maximum(first, second), return_inverse=True)
     totals = np.bincount(link, votes, len(keys))
     order = np.argsort(-np.abs(totals))
@@ -206,7 +241,7 @@ def _with_own_vertices(surface: Surface, first: Ints, second: Ints, opposed: Boo
     )
     source = np.empty(fans.max() + 1, dtype=np.int64)
     source[fans] = surface.faces.ravel()
-    return Surface(surface.vertices[source], fans.reshape(-1, 3), surface.body)
+    return Surface(surface.vertices.take(source, axis=0), fans.reshape(-1, 3), surface.body)
 
 
 def run_through(surface: Surface, half_edges: Ints, vertices: Ints) -> Surface:
@@ -243,5 +278,5 @@ def without_twin_edges(surface: Surface, half_edges: Ints, join: Ints) -> Surfac
 
 def crowded_edges(faces: Ints) -> Ints:
     """The half-edges of edges that more than two faces share."""
-    order, _, counts = _grouped_edges(faces)
+    order, _, counts = edges_of(faces)
     return order[np.repeat(counts > 2, counts)]
