@@ -34,7 +34,7 @@ class ChildCrashedError(Exception):
 
 
 class ChildUnavailableError(ChildCrashedError):
-    """No child can be started: inside FreeCAD, Rhino or a frozen program, there is no Python to run."""
+    """No child can be started: a program that embeds Python may bring no interpreter to run."""
 
 
 class ChildHungError(Exception):
@@ -102,13 +102,23 @@ class Child:
         self.stop()
 
 
-def _launch(modules: tuple[str, str]) -> subprocess.Popen[bytes]:
-    is_python = re.search(r"python|pypy", Path(sys.executable or "").name, re.IGNORECASE)
-    if not is_python or getattr(sys, "frozen", False):
+def _interpreter() -> Path:
+    """Where Python is embedded, as in FreeCAD, `sys.executable` is the host: never start another of those."""
+    own = Path(sys.executable or "")
+    if getattr(sys, "frozen", False):
         raise ChildUnavailableError
+    if re.fullmatch(r"(python|pypy)[\d.]*[a-z]?(\.exe)?", own.name, re.IGNORECASE):
+        return own
+    for name in ("python.exe", "Scripts/python.exe", "bin/python{}.{}".format(*sys.version_info)):
+        if (found := Path(sys.exec_prefix, name)).is_file():
+            return found
+    raise ChildUnavailableError
+
+
+def _launch(modules: tuple[str, str]) -> subprocess.Popen[bytes]:
     try:
         return subprocess.Popen(
-            [sys.executable, "-c", _START, *modules, *map(str, sys.path)],
+            [_interpreter(), "-c", _START, *modules, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if os.environ.get("HULLGEOM_DEBUG") else subprocess.DEVNULL,
@@ -137,7 +147,7 @@ def serve(module_name: str, preload: str) -> None:
     while True:
         function, arguments, timeout_s = calls.get()
         try:
-            with _watched(requests, timeout_s):
+            with _watched(timeout_s):
                 answer = (False, getattr(module, function)(*arguments))
         except Exception as error:
             answer = (True, error)
@@ -154,21 +164,10 @@ def _listen(requests: IO[bytes], calls: queue.SimpleQueue[_Call]) -> None:
 
 
 @contextmanager
-def _watched(requests: IO[bytes], timeout_s: float) -> Iterator[None]:
-    """A hung library holds the interpreter's lock and so stops `_listen`; these two need no lock."""
+def _watched(timeout_s: float) -> Iterator[None]:
+    """A hung library holds the interpreter's lock and so stops `_listen`; this timer needs no lock."""
     faulthandler.dump_traceback_later(min(timeout_s + _GRACE_SECONDS, 1e6), exit=True)
-    _die_if_closed(requests, armed=True)
     try:
         yield
     finally:
-        _die_if_closed(requests, armed=False)
         faulthandler.cancel_dump_traceback_later()
-
-
-def _die_if_closed(pipe: IO[bytes], *, armed: bool) -> None:
-    """Linux can end us by SIGIO. Elsewhere a hung child outlives a killed parent until its time is up."""
-    if sys.platform == "linux":
-        import fcntl
-
-        fcntl.fcntl(pipe, fcntl.F_SETOWN, os.getpid())
-        fcntl.fcntl(pipe, fcntl.F_SETFL, os.O_ASYNC if armed else 0)

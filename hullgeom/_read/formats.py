@@ -31,6 +31,7 @@ FORMATS = {
     (".igs", ".iges"): Format(".cad.iges", "read_iges", in_child=True),
     (".stp", ".step"): Format(".cad.step", "read_step", in_child=True),
     (".brep", ".brp"): Format(".cad.brep", "read_brep", in_child=True),
+    (".3dm",): Format(".rhino.model", "read_3dm", in_child=True),
     (".stl",): Format(".meshes.stl", "read_stl"),
     (".obj",): Format(".meshes.obj", "read_obj"),
     (".ply",): Format(".meshes.ply", "read_ply"),

@@ -12,11 +12,11 @@ from OCP.TopLoc import TopLoc_Location
 
 from ..._mesh import Floats, Mesh
 from ..arrays import transformed
-from ..checks import check_coordinates
+from ..meshing.face import ParametricFace, knots_between
 from .ocp import Reals, Shape, matrix_of
 
 
-class Face:
+class Face(ParametricFace):
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
         self._adaptor = BRepAdaptor_Surface(shape)
@@ -30,7 +30,6 @@ class Face:
 
     @cached_property
     def knots(self) -> tuple[Floats, Floats]:
-        """In u and in v, from one end of the face to the other."""
         surface = self._adaptor
         return (
             knots_of(
@@ -41,24 +40,12 @@ class Face:
             ),
         )
 
-    @cached_property
-    def sample(self) -> Floats:
-        """A coarse grid of points (n, n, 3), which takes no notice of holes and trims."""
-        steps = np.linspace(0, 1, 3 if self.is_plane else 9)
-        u, v = (np.interp(steps, np.linspace(0, 1, len(knots)), knots) for knots in self.knots)
-        points = self.points(u[:, None], v)
-        check_coordinates(points)
-        return points
-
 
 def knots_of(count: Any, fetch: Any, first: float, last: float) -> Floats:
     """From an adaptor's methods that count and fetch its intervals. Both ends are included."""
     found = Reals(1, count(GeomAbs_CN) + 1)
     fetch(found, GeomAbs_CN)
-    knots = np.unique([found.Value(i) for i in range(1, found.Length() + 1)])
-    margin = 1e-6 * (last - first)
-    knots = knots[(knots > first + margin) & (knots < last - margin)]
-    return np.concatenate([[first], knots[np.diff(knots, prepend=first) > margin], [last]])
+    return knots_between([found.Value(i) for i in range(1, found.Length() + 1)], first, last)
 
 
 def has_surface(face: Shape) -> bool:

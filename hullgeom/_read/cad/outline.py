@@ -8,10 +8,10 @@ from OCP.BRep import BRep_Tool
 from OCP.TopAbs import TopAbs_FORWARD, TopAbs_REVERSED, TopAbs_WIRE
 
 from ..._mesh import Floats
+from ..meshing.fineness import Fineness
+from ..meshing.grid import Grid
 from .edges import Side, divide_edge
 from .face import Face
-from .fineness import Fineness
-from .grid import Grid
 from .ocp import Shape, edges_of, explore
 
 _STRAYING_SAGS = 10

@@ -1,42 +1,31 @@
 """Shapes to triangles: each face is a grid inside its outline, or failing that OpenCascade's own mesh."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-import numpy as np
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.ShapeFix import ShapeFix_ShapeTolerance
 
-from ... import _limits
-from ..._mesh import Floats, Mesh, join
-from ..arrays import shared_vertices
+from ..._mesh import Mesh
 from ..libraries import is_from_opencascade
+from ..meshing.face import plan
+from ..meshing.fineness import Fineness
+from ..meshing.grid import Grid
+from ..meshing.outcome import Tessellation, gathered
+from ..meshing.patch import fill
 from .face import Face, has_surface, stored_mesh, wound_as
-from .fineness import Fineness, fineness_for
-from .grid import Grid, grid_for
 from .ocp import Shape, as_face, faces_of
 from .outline import Outlines
-from .patch import fill
 
 _OPENCASCADE_PRECISION = 1e-7
-
-
-@dataclass(frozen=True, eq=False)
-class Tessellation:
-    mesh: Mesh | None
-    # A coarse grid of points on each face that could not be meshed.
-    lost: tuple[Floats, ...]
 
 
 def tessellate(shapes: Sequence[Shape]) -> list[Tessellation]:
     """One for each shape. The shapes themselves are left as they were."""
     groups = [[Face(face) for face in faces_of(shape) if has_surface(face)] for shape in shapes]
     if not any(groups):
-        return [_gathered(_ready_made(shape), []) for shape in shapes]
-    fineness = fineness_for([face.sample for group in groups for face in group])
-    grids = [{face: _grid(face, fineness) for face in group} for group in groups]
-    _limits.TRIANGLES.check(sum(2 * len(grid.u) * len(grid.v) for each in grids for grid in each.values()))
+        return [gathered(_ready_made(shape)) for shape in shapes]
+    fineness, grids = plan(groups)
     return [_tessellation(shape, each, fineness) for shape, each in zip(shapes, grids, strict=True)]
 
 
@@ -47,25 +36,12 @@ def _tessellation(shape: Shape, grids: dict[Face, Grid], fineness: Fineness) -> 
         for face, grid in grids.items()
     }
     found = [wound_as(face.shape, mesh) for face, mesh in meshes.items() if mesh]
-    return _gathered(found + _ready_made(shape), [face.sample for face, mesh in meshes.items() if not mesh])
-
-
-def _gathered(meshes: list[Mesh], lost: list[Floats]) -> Tessellation:
-    return Tessellation(shared_vertices(join(meshes)) if meshes else None, tuple(lost))
+    return gathered(found + _ready_made(shape), [face.sample for face, mesh in meshes.items() if not mesh])
 
 
 def _ready_made(shape: Shape) -> list[Mesh]:
     bare = [face for face in faces_of(shape) if not has_surface(face)]
     return [wound_as(face, mesh) for face in bare if (mesh := stored_mesh(face))]
-
-
-def _grid(face: Face, fineness: Fineness) -> Grid:
-    u, v = face.knots
-    if face.is_plane or not (u[-1] > u[0] and v[-1] > v[0]):
-        return Grid(
-            u[0] + np.array([0.0, 1.0]) * (np.ptp(u) or 1), v[0] + np.array([0.0, 1.0]) * (np.ptp(v) or 1)
-        )
-    return grid_for(face.points, u, v, float(np.linalg.norm(np.ptp(face.sample, axis=(0, 1)))), fineness)
 
 
 def _on_grid(face: Face, grid: Grid, outlines: Outlines) -> Mesh | None:

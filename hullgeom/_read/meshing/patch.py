@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ..._mesh import Bools, Floats, Ints, Mesh
+from ..polygons import split_quads
 from .grid import Grid, Surface
 
 # Places on the grid as complex numbers, which sort and compare as pairs.
@@ -111,5 +112,4 @@ def _halved(corners: Ints, points: Floats, middles: Floats) -> Ints:
     a, b, c, d = points[corners.T]
     normals = np.cross(c - a, d - b)
     misses = [np.abs(((middles - (p + q) / 2) * normals).sum(axis=1)) for p, q in ((a, c), (b, d))]
-    turned = np.where((misses[1] < misses[0])[:, None], np.roll(corners, -1, axis=1), corners)
-    return turned[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+    return split_quads(corners, misses[1] < misses[0])

@@ -1,0 +1,1 @@
+"""Trimmed parametric surfaces to triangles, in NumPy, whichever library holds the surfaces."""

@@ -1,0 +1,1 @@
+"""Rhino files and objects, through rhino3dm, which evaluates surfaces but cannot mesh them."""
