@@ -56,6 +56,11 @@ class Fleet:
         """The distance up to which a form counts as one of the fleet's."""
         return _BEYOND_THE_FURTHEST * math.sqrt(max(float(self._shares(self.forms).sum(axis=1).max()), 1.0))
 
+    def strangeness(self, form: Floats) -> float:
+        """Zero within the reach, rising smoothly to 1 at twice that."""
+        beyond = min(max(self.distance(form) / self.reach - 1, 0.0), 1.0)
+        return beyond**2 * (3 - 2 * beyond)
+
     def oddest_pair(self, form: Floats) -> tuple[str, str]:
         second, first = np.argsort(self._shares(form))[-2:]
         return FORM_NAMES[first], FORM_NAMES[second]

@@ -5,7 +5,7 @@
 with b the full breadth, z the depth, k = g/U² and θ from 0 to π/2.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -30,6 +30,18 @@ class Profile:
     @property
     def length_m(self) -> float:
         return float(self.station_x_m[-1] - self.station_x_m[0])
+
+    def with_transom(self, area_m2: float) -> "Profile":
+        """Stations that cut through a raked or trimmed transom take its whole section, as the flow does."""
+        areas_m2 = self.breadth_m @ np.diff(self.depth_edges_m)
+        area_m2 = min(area_m2, areas_m2.max())
+        whole = int(np.argmax(areas_m2 >= area_m2))
+        if not whole:
+            return self
+        share = (area_m2 - areas_m2[whole - 1]) / (areas_m2[whole] - areas_m2[whole - 1])
+        breadth_m = self.breadth_m.copy()
+        breadth_m[:whole] = (1 - share) * breadth_m[whole - 1] + share * breadth_m[whole]
+        return replace(self, breadth_m=breadth_m)
 
 
 def has_profile(case: Case, prefix: str = "") -> bool:

@@ -93,7 +93,7 @@ def _parts(hull: Upright, profile: Profile, froude: Floats) -> Parts:
 
 def _profile(hull: Upright, prefix: str) -> Profile:
     if has_profile(hull.case, prefix):
-        return profile_of(hull.case, prefix)
+        return profile_of(hull.case, prefix).with_transom(hull.number("transom_area_m2", 0.0))
     sizes = {name: hull.number(name) for name in ("lwl_m", "tc_m", "vol_c_m3", "cp", "cm")}
     cw = hull.number("aw_m2") / (sizes["lwl_m"] * hull.number("bwl_m"))
     return estimate_profile(**sizes, cw=cw, lcb=hull.number("LCB"), lcf=hull.number("LCF"))

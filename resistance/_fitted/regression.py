@@ -16,6 +16,10 @@ VARIABLES = (
 )
 FORMS = ("I", "II", "III")
 OVH = VARIABLES.index("OVH")
+# Measured at one spot, so they swing as a chine or a forefoot passes through the water there.
+_LOCAL = ("IE", "U04", "U25", "Umax", "FlB", "FlX", "FlS", "AST", "ROK", "EWP", "OVH")
+_OVERALL = ~np.isin(VARIABLES, _LOCAL)
+_RIDGE_ON_OVERALL = 0.3
 
 # A variable is held this share of the fitted span beyond its fitted limits.
 _HELD_BEYOND = 0.25
@@ -87,6 +91,22 @@ class Scaling:
 
     def standard(self, variables: Floats) -> Floats:
         return (variables - self.centre) / self.scale
+
+    @cached_property
+    def _from_overall(self) -> Floats:
+        z = self.standard(self.fitted)
+        overall = z[:, _OVERALL]
+        ridge = _RIDGE_ON_OVERALL * len(z) * np.eye(overall.shape[1])
+        return np.linalg.solve(overall.T @ overall + ridge, overall.T @ z)
+
+    def made_usual(self, z: Floats, share: float) -> Floats:
+        """Moved this share of the way to what a fitted hull of such proportions would have.
+
+        Large coefficients cancel between variables that go together, and do not on a hull where they part.
+        """
+        usual = z[_OVERALL] @ self._from_overall
+        usual[OVH] = z[OVH]
+        return z + share * (usual - z)
 
 
 @dataclass(frozen=True, eq=False)

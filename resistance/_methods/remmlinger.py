@@ -9,6 +9,7 @@ import numpy as np
 from .._case import Case, Floats, HullForces, Note
 from .._errors import MissingInputError
 from .._fitted.curves import newtons_per_m3, rising, through
+from .._fitted.fleet import form_of
 from .._fitted.model import Model, model_of
 from .._fitted.physics import hull_friction
 from .._fitted.regression import OVH, VARIABLES, Row, force_per_y_m3, has_slabs, variables_of
@@ -38,7 +39,9 @@ def _refit(case: Case, model: Model, rows: tuple[Row, ...]) -> HullForces:
         return HullForces(nothing, nothing, nothing, (Note("no answer: too few runs to fit", True, True),))
     nodes, froude = np.array([row.froude for row in rows]), case.froude(case.number("lwl_m"))
     held = model.scaling.held(variables)
-    z, per_y_m3 = model.scaling.standard(held), force_per_y_m3(case, nodes)
+    strangeness = model.fleet.strangeness(form_of(hull))
+    z = model.scaling.made_usual(model.scaling.standard(held), strangeness)
+    per_y_m3 = force_per_y_m3(case, nodes)
     fitted_m3 = np.array([row.y(z) * per_y_m3[row.form][index] for index, row in enumerate(rows)])
     residuary_m3 = through(nodes, rising(fitted_m3), froude)
 
@@ -55,6 +58,7 @@ def _refit(case: Case, model: Model, rows: tuple[Row, ...]) -> HullForces:
         Note(f"no answer: Fn is outside the refit, {nodes[0]:g} to {nodes[-1]:g}", ~answered, True),
         *scope_notes(hull, model),
         *_variable_notes(model, rows, variables, held),
+        Note("far from the fitted hulls: the variables were moved toward their pattern", strangeness > 0),
         *(note.only(answered) for note in on_forces),
     )
     blank = np.where(answered, 0.0, np.nan)

@@ -9,7 +9,7 @@ from ..._case import Floats
 from ..._errors import ResistanceError
 from ..model import Model
 from ..regression import FORMS, OVH, VARIABLES, Row, Scaling, terms
-from .samples import SYNTHETIC_WEIGHT, Published, Sample, published
+from .samples import Published, Sample, published
 
 _ATK = VARIABLES.index("ATK")
 _RIDGE = 1.0
@@ -17,6 +17,8 @@ _RIDGE_ON_PRODUCTS = 20.0
 _HELD_FAST = 1e9
 _PRIOR_WEIGHT = 0.1  # of each of a prior model's conditions, against a new one's
 _LEAST_SAMPLES = 2
+_SYNTHETIC_WEIGHT = 3.0  # of a difference, which is surer than a run
+_SYNTHETIC_WEIGHT_IN_SCALING = 0.3
 
 # The series has one overhang, so the deviation that OVH had in Remmlinger's data is an assumption.
 _OVH_SCALE = 0.3
@@ -26,16 +28,13 @@ _LEAST_SCALE = 0.005
 
 @dataclass(frozen=True, eq=False)
 class _Problem:
-    """One Froude number's rows. `weights` average 1 over the real ones."""
+    """One Froude number's conditions. `mixing` turns their misses in Y into the errors that are minimised."""
 
     z: Floats
     y: Floats
-    weights: Floats
+    mixing: Floats
+    y_scale: float
     overhang_varies: bool
-
-    @property
-    def y_scale(self) -> float:
-        return float(np.sqrt(np.cov(self.y, aweights=self.weights, ddof=0)))
 
 
 def fit_regressions(
@@ -60,7 +59,7 @@ def _scaling(samples: Sequence[Sample], prior: Model | None) -> Scaling:
         raise ResistanceError(
             "No hull has all of Remmlinger's variables. Look at each with hullgeom analyze."
         )
-    weights = [SYNTHETIC_WEIGHT if sample.is_synthetic else 1.0 for sample in samples]
+    weights = [_SYNTHETIC_WEIGHT_IN_SCALING if sample.is_synthetic else 1.0 for sample in samples]
     centre = np.average(fitted, axis=0, weights=weights)
     scale = np.sqrt(np.average((fitted - centre) ** 2, axis=0, weights=weights))
     scale[OVH] = _OVH_SCALE
@@ -78,7 +77,9 @@ def _rows(
     rows = {row.froude: row for row in old}
     for index, paper in enumerate(published()):
         form, before = form_of(paper), rows.get(paper.froude)
-        known = [sample for sample in samples if np.isfinite(sample.residuary_m3[index])]
+        known = [
+            s for s in samples if np.isfinite(s.residuary_m3[index] + (s.made_from or s).total_m3[index])
+        ]
         real = sum(not sample.is_synthetic for sample in known)
         if before is not None and real:
             rows[paper.froude] = _updated(before, _problem(known, scaling, index, form), anchors)
@@ -93,10 +94,16 @@ def _problem(samples: Sequence[Sample], scaling: Scaling, node: int, form: str) 
     ).T
     variables = np.array([sample.variables for sample in samples])
     real = np.array([not sample.is_synthetic for sample in samples])
-    weights = (per_y_m3 / total_m3) ** 2
-    weights *= np.where(real, 1.0, SYNTHETIC_WEIGHT) / weights[real].mean()
+    y, relative = residuary_m3 / per_y_m3, per_y_m3 / total_m3
+    mixing = np.diag(relative / np.sqrt(np.mean(relative[real] ** 2)))
+    # A synthetic row repeats the error of its upright runs, so only its difference from them is fitted.
+    place = {sample: index for index, sample in enumerate(samples)}
+    for index, sample in enumerate(samples):
+        if sample.made_from is not None:
+            mixing[index] = np.sqrt(_SYNTHETIC_WEIGHT) * (mixing[index] - mixing[place[sample.made_from]])
+    y_scale = float(np.sqrt(np.cov(y[real], aweights=relative[real] ** 2, ddof=0)))
     overhang_varies = bool(np.abs(variables[real, OVH] - scaling.centre[OVH]).max() > _OVH_VARIES)
-    return _Problem(scaling.standard(variables), residuary_m3 / per_y_m3, weights, overhang_varies)
+    return _Problem(scaling.standard(variables), y, mixing, y_scale, overhang_varies)
 
 
 def _penalties(columns: Sequence[int], quadratic: bool, overhang_varies: bool) -> Floats:
@@ -108,12 +115,8 @@ def _penalties(columns: Sequence[int], quadratic: bool, overhang_varies: bool) -
     return np.where(holds_overhang & (not overhang_varies), _HELD_FAST, penalties)
 
 
-def _ridge(design: Floats, y: Floats, weights: Floats, penalties: Floats) -> tuple[Floats, Floats]:
-    """The coefficients and the penalised sum of squares, for one design or a stack of them."""
-    weighted = np.swapaxes(design, -1, -2) * weights
-    moments = weighted @ y
-    coefficients = np.linalg.solve(weighted @ design + np.diag(penalties), moments[..., None])[..., 0]
-    return coefficients, weights @ y**2 - (coefficients * moments).sum(axis=-1)
+def _ridge(design: Floats, y: Floats, penalties: Floats) -> Floats:
+    return np.linalg.solve(design.T @ design + np.diag(penalties), design.T @ y)
 
 
 def _toward(paper: Published, form: str, columns: list[int], problem: _Problem, quadratic: bool) -> Row:
@@ -125,7 +128,7 @@ def _toward(paper: Published, form: str, columns: list[int], problem: _Problem, 
     ]
     start *= problem.y_scale
     penalties = _penalties(columns, quadratic, problem.overhang_varies)
-    change, _ = _ridge(design, problem.y - design @ start, problem.weights, penalties)
+    change = _ridge(problem.mixing @ design, problem.mixing @ (problem.y - design @ start), penalties)
     return Row(paper.froude, form, names, start + change)
 
 
@@ -143,18 +146,28 @@ def _quadratic_row(paper: Published, form: str, problem: _Problem) -> Row:
     chosen = [_ATK, *(forced if problem.overhang_varies else [])]
     count = (7 if paper.froude > 0.6 else 8) - 1 - len(forced)
     for _ in range(count):
-        trials = [[*chosen, column] for column in range(len(VARIABLES)) if column not in (*chosen, OVH)]
-        designs = terms(np.moveaxis(problem.z[:, trials], 0, 1), quadratic=True)
-        _, misfits = _ridge(designs, problem.y, problem.weights, _penalties(trials[0], True, True))
-        chosen = trials[int(np.argmin(misfits))]
+        chosen.append(_best_addition(chosen, problem))
     return _toward(paper, form, sorted({*chosen, *forced}), problem, quadratic=True)
+
+
+def _best_addition(chosen: list[int], problem: _Problem) -> int:
+    """Each candidate brings itself, its square and its products, and explains what the chosen ones leave."""
+    others = [column for column in range(len(VARIABLES)) if column not in (*chosen, OVH)]
+    held = problem.mixing @ terms(problem.z[:, chosen], quadratic=True)
+    hat = held @ np.linalg.solve(held.T @ held + np.diag(_penalties(chosen, True, True)), held.T)
+    left = problem.mixing.T @ (problem.mixing - hat @ problem.mixing)
+    own = problem.z[:, others].T[:, None]
+    new = np.concatenate([own * terms(problem.z[:, chosen], quadratic=False).T, own**2], axis=1)
+    penalties = np.diag([_RIDGE, *[_RIDGE_ON_PRODUCTS] * (len(chosen) + 1)])
+    normal = (new.reshape(-1, len(left)) @ left).reshape(new.shape) @ np.swapaxes(new, 1, 2) + penalties
+    moments = (new @ (left @ problem.y))[..., None]
+    return others[int(np.argmax((moments * np.linalg.solve(normal, moments)).sum(axis=(1, 2))))]
 
 
 def _updated(row: Row, problem: _Problem, anchors: Floats) -> Row:
     """A prior's row, moved toward the new runs while it keeps near its answers for its own conditions."""
-    z = np.concatenate([problem.z, anchors])
-    misses = np.concatenate([problem.y - row.y(problem.z), np.zeros(len(anchors))])
-    weights = np.concatenate([problem.weights, np.full(len(anchors), _PRIOR_WEIGHT)])
+    new, old = (terms(z[:, row.columns], row.is_quadratic) for z in (problem.z, anchors))
+    design = np.concatenate([problem.mixing @ new, np.sqrt(_PRIOR_WEIGHT) * old])
+    misses = np.concatenate([problem.mixing @ (problem.y - row.y(problem.z)), np.zeros(len(old))])
     penalties = _penalties(row.columns, row.is_quadratic, problem.overhang_varies)
-    change, _ = _ridge(terms(z[:, row.columns], row.is_quadratic), misses, weights, penalties)
-    return replace(row, coefficients=row.coefficients + change)
+    return replace(row, coefficients=row.coefficients + _ridge(design, misses, penalties))

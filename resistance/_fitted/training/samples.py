@@ -17,7 +17,6 @@ from ..scope import LEVEL_DEG, WIDEST_FOR_HEEL
 from .runs import Curve, TowedHull, at_rest
 
 SYNTHETIC_HEELS_DEG = (10.0, 20.0, 30.0)
-SYNTHETIC_WEIGHT = 0.3
 _FASTEST = 0.75
 
 
@@ -53,7 +52,11 @@ class Sample:
     residuary_m3: Floats
     total_m3: Floats
     per_y_m3: Floats  # a row for each of FORMS
-    is_synthetic: bool
+    made_from: "Sample | None"  # the upright one, if this is synthetic
+
+    @property
+    def is_synthetic(self) -> bool:
+        return self.made_from is not None
 
 
 def samples_of(hull: TowedHull, curves: Sequence[Curve]) -> list[Sample]:
@@ -62,7 +65,7 @@ def samples_of(hull: TowedHull, curves: Sequence[Curve]) -> list[Sample]:
     if any(curve.case.heel_deg > LEVEL_DEG for curve in curves):
         return real
     level = [curve for curve in curves if abs(curve.case.number("trim_deg", 0.0)) <= LEVEL_DEG]
-    if not level or level[0].upright.beam_draft > WIDEST_FOR_HEEL:
+    if not level or level[0].upright.beam_draft > WIDEST_FOR_HEEL or not _is_whole(level[0].hull):
         return real
     return real + [_sample(level[0], _Heeled(hull, i)) for i, own in enumerate(hull.heeled) if _is_whole(own)]
 
@@ -90,4 +93,4 @@ def _sample(curve: Curve, heeled: _Heeled | None) -> Sample:
         residuary_m3 = residuary_m3 + heel_1998(Upright(moving)).newtons / newtons_per_m3(moving)
     per_y_m3 = force_per_y_m3(case, nodes())
     by_form = np.array([per_y_m3[form] for form in FORMS])
-    return Sample(variables_of(case), residuary_m3, total_m3, by_form, heeled is not None)
+    return Sample(variables_of(case), residuary_m3, total_m3, by_form, heeled and _sample(curve, None))
