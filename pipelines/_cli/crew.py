@@ -56,7 +56,12 @@ def crew(
     ] = None,
     method: Annotated[
         str | None,
-        _option("NAME", "For the displacement speeds; savitsky takes over. Default: tankfit.", "Resistance"),
+        _option(
+            "LIST",
+            "The method for the displacement speeds. Default: tankfit. savitsky takes over on a planing "
+            "hull; name it to have it on a doubtful one.",
+            "Resistance",
+        ),
     ] = None,
     **options: str | None,
 ) -> None:

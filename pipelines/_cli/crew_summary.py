@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import Any
 
 import pandas as pd
 from rich.console import Console
@@ -31,25 +32,34 @@ def print_study(screen: Console, study: CrewStudy) -> None:
     screen.print(rows)
     if rows.row_count < len(best):
         screen.print(plain(f"{rows.row_count} of {len(best)} speeds are shown; the files hold all."))
-    flagged = "" if best["in_range"].all() else " (* outside the method's range, - no answer)"
-    print_list(screen, f"Notes on the best positions{flagged}", _notes(best))
+    if not study.positions["in_range"].all():
+        screen.print(plain("* outside the method's range, - no answer. Trim is bow down."))
+    print_list(screen, "Notes on the best positions", _notes(best))
 
 
-def _cells(row: "pd.Series[float]") -> list[str]:
+def _cells(row: "pd.Series[Any]") -> list[str]:
     method = "blend" if 0 < row["planing_weight"] < 1 else str(row["method"])
     speed = [method, f"{row['speed_kn']:.2f}", figure(row["fn"], 3)]
     if row["limit"] in NO_POSITION:
         return [*speed, "-"]
-    ends_pct = (row["extra_aft_end_pct"], row["extra_forward_end_pct"])
     return [
         *speed,
         f"{row['crew_position_m']:z.2f}",
         f"{row['near_best_aft_m']:z.2f} to {row['near_best_forward_m']:z.2f}",
-        figure(row["r_total_n"], 3) + (" " if row["in_range"] else "*"),
+        _starred(figure(row["r_total_n"], 3), row["in_range"]),
         f"{row['running_trim_deg']:z.1f}",
-        *(f"{pct:+z.0f}%" if math.isfinite(pct) else "-" for pct in ends_pct),
-        str(row["limit"]),
+        *(_cost(row, end) for end in ("aft_end", "forward_end")),
+        row["limit"],
     ]
+
+
+def _cost(row: "pd.Series[Any]", place: str) -> str:
+    extra_pct = row[f"{place}_extra_pct"]
+    return _starred(f"{extra_pct:+z.0f}%", row[f"{place}_in_range"]) if math.isfinite(extra_pct) else "- "
+
+
+def _starred(text: str, in_range: bool) -> str:
+    return text + (" " if in_range else "*")
 
 
 def _notes(best: pd.DataFrame) -> list[str]:

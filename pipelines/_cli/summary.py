@@ -9,6 +9,7 @@ from rich.console import Console
 
 from .._analysis import Analysis
 from .._describe import describe_hull
+from .running_summary import print_running
 from .terminal import figure, plain, print_heading, print_list, table
 
 _MOST_CONDITIONS = 6
@@ -86,6 +87,7 @@ def print_resistance(screen: Console, rows: pd.DataFrame, with_trim: bool = Fals
         screen.print(_resistance_table(curves[start : start + per_table], speeds, with_trim))
     if len(speeds) < len(curves[0]):
         screen.print(plain(f"{len(speeds)} of {len(curves[0])} speeds are shown; the files hold all."))
+    print_running(screen, rows[rows["speed_ms"].isin(curves[0]["speed_ms"].iloc[speeds])])
     _print_notes(screen, rows)
 
 

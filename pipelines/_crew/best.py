@@ -15,9 +15,10 @@ NO_POSITION = (_NO_ANSWER, _ALL_UNSAFE, _AT_REST)
 _OF_THE_SPEED = ["hull", "speed_ms", "speed_kn", "fn", "method", "planing_weight"]
 _LEFT_OUT = ["porpoises", "ships_water", "extra_n", "extra_pct"]
 _LAST = ["in_range", "notes"]
+_WRONG_PLACES = ("too_far_aft", "too_far_forward", "aft_end", "forward_end")
 _SURROUNDINGS = (
-    *("near_best_aft_m", "near_best_forward_m", "extra_10pct_aft_pct", "extra_10pct_forward_pct"),
-    *("extra_aft_end_pct", "extra_forward_end_pct"),
+    *("near_best_aft_m", "near_best_forward_m"),
+    *(f"{place}_{name}" for name in ("extra_pct", "in_range") for place in _WRONG_PLACES),
 )
 
 
@@ -51,9 +52,13 @@ def _best(rows: pd.DataFrame, hull_length_m: float) -> dict[Any, Any]:
     index = int(np.argmin(np.where(usable, extra_pct, np.inf)))
     apart = np.flatnonzero(~(usable & (extra_pct <= NEAR_PCT)))
     first, last = apart[apart < index].max(initial=-1) + 1, apart[apart > index].min(initial=len(rows)) - 1
-    wrong_m = position_m[index] + _WRONG_BY * hull_length_m * np.array([-1, 1])
-    wrong_pct = np.interp(np.round(wrong_m, 9), np.round(position_m, 9), extra_pct, math.nan, math.nan)
-    surroundings = (position_m[first], position_m[last], *wrong_pct, extra_pct[0], extra_pct[-1])
+    off_m = position_m[index] + _WRONG_BY * hull_length_m * np.array([-1, 1])
+    wrong_m = np.append(off_m, position_m[[0, -1]])
+    wrong_pct, in_range = (
+        np.interp(wrong_m, position_m, values, math.nan, math.nan)
+        for values in (extra_pct, rows["in_range"].to_numpy(float))
+    )
+    surroundings = (position_m[first], position_m[last], *wrong_pct, *(in_range == 1))
     return {
         **rows.iloc[index].to_dict(),
         "limit": _limit(rows, index),
@@ -77,6 +82,6 @@ def _without_position(rows: pd.DataFrame) -> dict[Any, Any]:
     return {
         **middle[_OF_THE_SPEED].to_dict(),
         "limit": why if middle["speed_ms"] > 0 else _AT_REST,
-        "in_range": False,
+        **dict.fromkeys(["in_range", *(f"{place}_in_range" for place in _WRONG_PLACES)], False),
         "notes": middle["notes"] if why == _NO_ANSWER else why,
     }

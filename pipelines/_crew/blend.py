@@ -11,7 +11,7 @@ from hullgeom import Hull
 from hullgeom._survey import Survey
 from resistance import Prediction
 from resistance._case import GRAVITY_MS2, Case, Floats
-from resistance._methods.savitsky import LEAST_CV, why_not_planing
+from resistance._methods.savitsky import LEAST_CV, why_no_answer, why_not_planing
 
 from .._errors import InputError
 from .._forces import COMPONENTS, DEFAULT_METHODS, PLANING_METHOD, Predictor, Speeds, noted
@@ -55,7 +55,7 @@ class Handover:
         )
 
 
-def plan_handover(at_rest: Survey, predictor: Predictor) -> Handover:
+def plan_handover(at_rest: Survey, settings: Settings, predictor: Predictor) -> Handover:
     """With the most accurate displacement method if the settings name it, else with the first that they do."""
     asked = [name for name in predictor.methods if name != PLANING_METHOD]
     method = asked[0] if asked and DEFAULT_METHODS[0] not in asked else DEFAULT_METHODS[0]
@@ -68,7 +68,7 @@ def plan_handover(at_rest: Survey, predictor: Predictor) -> Handover:
     if not answered.any():
         raise InputError(f"{method} has no answer for this hull ({tried.notes[0]}). Choose another --method.")
     end_fn = min(float(_FN_TRIED[answered].max()), _LATEST_END_FN)
-    if objection := why_not_planing(Case(hull, speed_ms, predictor.water)):
+    if objection := _objection(Case(hull, speed_ms, predictor.water), settings):
         return Handover(method, end_fn, end_fn, objection)
     first_planing_fn = LEAST_CV * math.sqrt(hull["chine_beam_m"] / hull["reference_lwl_m"])
     if end_fn < _EARLIEST_END_FN or end_fn <= first_planing_fn:
@@ -77,6 +77,14 @@ def plan_handover(at_rest: Survey, predictor: Predictor) -> Handover:
             "Choose another --method, such as tankfit or delft2008."
         )
     return Handover(method, max(end_fn - _BLEND_FN, first_planing_fn), end_fn, "")
+
+
+def _objection(case: Case, settings: Settings) -> str:
+    """To a planing part. Whoever names the planing method gets it wherever it has an answer."""
+    refusal, doubt = why_no_answer(case), why_not_planing(case)
+    if refusal or not doubt or PLANING_METHOD in (settings.method or ()):
+        return refusal
+    return f"{doubt}. Name {PLANING_METHOD} in --method to have one all the same"
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ import pandas as pd
 from hullgeom import Hull
 from hullgeom._errors import naming
 from hullgeom._hull import deck_warnings
-from hullgeom._limits import CONDITIONS, CONDITIONS_BY_SPEEDS
+from hullgeom._limits import CONDITIONS_BY_SPEEDS
 
 from .._afloat import load_hull, loading_of
 from .._describe import describe_hull
@@ -56,12 +56,11 @@ def study_crew(source: object, options: Mapping[str, Any]) -> CrewStudy:
     try:
         with naming(hull.name):
             seating = seat(settings, loading, at_rest.equilibrium.cog_m)
-            handover = plan_handover(at_rest, predictor)
+            handover = plan_handover(at_rest, settings, predictor)
             if settings.speed is None and settings.fn is None:
                 usual = items(_DISPLACEMENT_FN if handover.why_not_planing else _PLANING_FN)
                 settings = settings.model_copy(update={"fn": tuple(usual)})
             speeds = speeds_for(settings, loading.reference_lwl_m)
-            CONDITIONS.check(len(seating.positions_m))
             CONDITIONS_BY_SPEEDS.check(len(seating.positions_m) * len(speeds.ms))
             blend = Blend(hull, at_rest, settings, predictor, handover, speeds)
             positions = with_costs(_tabulated(blend, seating))
@@ -131,6 +130,11 @@ def _doubts(settings: Settings, best: pd.DataFrame) -> Iterator[str]:
     for why in NO_POSITION:
         if len(knots := best.loc[best["limit"] == why, "speed_kn"]):
             yield f"There is no best position at {in_knots(knots)}: {why}."
+    if len(knots := best.loc[best["r_total_n"].notna() & ~best["in_range"], "speed_kn"]):
+        yield (
+            f"At {len(knots)} of the {len(best)} speeds ({in_knots(knots)}) the boat lies outside the method's "
+            "range, so the best position there is an extrapolation. The notes say why."
+        )
     gap = (best["r_displacement_n"] - best["r_planing_n"]).abs() / best["r_total_n"]
     if gap.max() > _WIDE_GAP:
         yield (

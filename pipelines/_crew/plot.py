@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import BoundaryNorm
+from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
+from hullgeom._wording import figure as figure_of
 from hullgeom._wording import printable
 
 from .._forces import PLANING_METHOD
@@ -18,6 +19,7 @@ from .job import CrewStudy
 
 _COST_STEPS_PCT = (0, NEAR_PCT, 5, 10, 20, 40, 80)
 _MOST_CURVES = 6
+_SIDES = ("aft", "forward")
 _POSITION = "Crew ahead of the stern (m)"
 _SPEED = "Speed (kn)"
 _EXTRA = "Resistance over the best (%)"
@@ -27,9 +29,12 @@ def crew_png(study: CrewStudy) -> bytes:
     figure = Figure(figsize=(13, 9), dpi=110, layout="constrained")
     seating, height_m = study.seating, study.settings.sail_height
     sails = f"sails' centre {height_m:g} m up" if height_m else "the sails' moment left out"
-    title = f"{study.hull.name}: boat {seating.boat_kg:,.4g} kg, crew {seating.crew_kg:g} kg, {sails}"
+    title = (
+        f"{study.hull.name}: boat {figure_of(seating.boat_kg, 3)} kg, crew {seating.crew_kg:g} kg, {sails}"
+    )
     figure.suptitle(printable(title), parse_math=False, wrap=True)
-    for place, draw in enumerate((_map, _resistance, _over_position, _over_speed), start=1):
+    figure.supxlabel("Hatched, dotted or hollow: outside the method's range. crew.csv says why.", fontsize=10)
+    for place, draw in enumerate((_map, _resistance, _over_position, _sitting_wrong), start=1):
         axes = figure.add_subplot(2, 2, place)
         draw(axes, study)
         axes.grid(alpha=0.3)
@@ -53,13 +58,17 @@ def _map(axes: Axes, study: CrewStudy) -> None:
     edges_kn = knots[0] + np.array([-0.5, 0.5]) if len(knots) == 1 else _edges(knots)
     colours = colormaps["YlOrRd"]
     norm = BoundaryNorm(_COST_STEPS_PCT, colours.N, extend="max")
-    cells = axes.pcolormesh(edges_kn, _edges(position_m), extra.clip(lower=0), cmap=colours, norm=norm)
+    edges = (edges_kn, _edges(position_m))
+    cells = axes.pcolormesh(*edges, extra.clip(lower=0), cmap=colours, norm=norm)
+    outside = np.ma.masked_array(extra.fillna(0), _grid(study, "in_range") | extra.isna())
+    if outside.count():
+        axes.pcolor(*edges, outside, cmap=ListedColormap(["none"]), hatch="//", edgecolor="0.55", lw=0)
     axes.figure.colorbar(cells, ax=axes, label=_EXTRA)
     for column, marker, label in (("porpoises", "x", "Porpoises"), ("ships_water", "v", "Ships water")):
         rows = study.positions[study.positions[column]]
         if len(rows):
             axes.plot(rows["speed_kn"], rows["crew_position_m"], marker, ms=4, color="C0", label=label)
-    _flagged_line(axes, study.best, "crew_position_m", "Best (hollow: out of range)")
+    _over_speeds(axes, study.best, "crew_position_m", "in_range", "k", "Best")
     axes.set(title="Where to sit", xlabel=_SPEED, ylabel=_POSITION)
     _mark_methods(axes, study)
 
@@ -69,9 +78,9 @@ def _edges(centres: np.ndarray) -> np.ndarray:
     return np.concatenate([[2 * centres[0] - between[0]], between, [2 * centres[-1] - between[-1]]])
 
 
-def _flagged_line(axes: Axes, best: pd.DataFrame, column: str, label: str) -> None:
-    axes.plot(best["speed_kn"], best[column], "ko-", ms=4, mfc="white", label=label)
-    axes.plot(best["speed_kn"], best[column].where(best["in_range"]), "ko", ms=4)
+def _over_speeds(axes: Axes, rows: pd.DataFrame, column: str, flag: str, colour: str, label: str) -> None:
+    axes.plot(rows["speed_kn"], rows[column], "o:", ms=4, color=colour, mfc="white")
+    axes.plot(rows["speed_kn"], rows[column].where(rows[flag]), "o-", ms=4, color=colour, label=label)
 
 
 def _mark_methods(axes: Axes, study: CrewStudy) -> None:
@@ -92,12 +101,11 @@ def _mark_methods(axes: Axes, study: CrewStudy) -> None:
 
 
 def _resistance(axes: Axes, study: CrewStudy) -> None:
-    total = _grid(study, "r_total_n")
-    for index, colour, end in ((0, "C0", "aft"), (-1, "C3", "forward")):
-        label = f"At the {end} end, {total.index[index]:.2f} m"
-        axes.plot(total.columns, total.iloc[index], ".-", ms=3, lw=1, color=colour, label=label)
+    for end_m, colour, end in zip(study.seating.positions_m[[0, -1]], ("C0", "C3"), _SIDES, strict=True):
+        rows = study.positions[study.positions["crew_position_m"] == end_m]
+        _over_speeds(axes, rows, "r_total_n", "in_range", colour, f"At the {end} end, {end_m:.2f} m")
     best = study.best
-    _flagged_line(axes, best, "r_total_n", "At the best position")
+    _over_speeds(axes, best, "r_total_n", "in_range", "k", "At the best position")
     blended = best[best["planing_weight"].between(0, 1, inclusive="neither")]
     if len(blended):
         for column, marker, method in zip(
@@ -110,22 +118,23 @@ def _resistance(axes: Axes, study: CrewStudy) -> None:
 
 def _over_position(axes: Axes, study: CrewStudy) -> None:
     extra = _grid(study, "extra_pct").dropna(axis="columns", how="all")
+    in_range = _grid(study, "in_range")
     count = min(extra.shape[1], _MOST_CURVES)
     chosen = np.linspace(0, extra.shape[1] - 1, count).round().astype(int)
     for index, shade in zip(chosen, np.linspace(0, 0.9, count), strict=True):
-        label = f"{extra.columns[index]:.1f} kn"
-        axes.plot(extra.index, extra.iloc[:, index], color=colormaps["viridis"](shade), label=label)
+        knots, colour = extra.columns[index], colormaps["viridis"](shade)
+        axes.plot(extra[knots], ":", color=colour)
+        axes.plot(extra[knots].where(in_range[knots]), color=colour, label=f"{knots:.1f} kn")
     axes.set(title="The cost of each position", xlabel=_POSITION, ylabel=_EXTRA)
     axes.set_ylim(top=min(axes.get_ylim()[1], _COST_STEPS_PCT[-1]), bottom=max(axes.get_ylim()[0], -4))
 
 
-def _over_speed(axes: Axes, study: CrewStudy) -> None:
-    best = study.best
-    for side, colour in (("aft", "C0"), ("forward", "C3")):
-        for column, style, label in (
-            (f"extra_{side}_end_pct", ".-", f"At the {side} end"),
-            (f"extra_10pct_{side}_pct", ".--", f"A tenth of the length too far {side}"),
+def _sitting_wrong(axes: Axes, study: CrewStudy) -> None:
+    for side, strong, pale in zip(_SIDES, ("C0", "C3"), ("C9", "C1"), strict=True):
+        for place, colour, label in (
+            (f"{side}_end", strong, f"At the {side} end"),
+            (f"too_far_{side}", pale, f"A tenth of the length too far {side}"),
         ):
-            axes.plot(best["speed_kn"], best[column], style, ms=4, color=colour, label=label)
+            _over_speeds(axes, study.best, f"{place}_extra_pct", f"{place}_in_range", colour, label)
     axes.set(title="The cost of sitting wrong", xlabel=_SPEED, ylabel=_EXTRA)
     _mark_methods(axes, study)

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from hullgeom._loading import Loading
+from hullgeom._wording import figure
 from resistance._case import GRAVITY_MS2, Floats
 
 from .._config import Configured, configure, validated
@@ -15,6 +16,7 @@ from .._errors import InputError
 from .._settings import ALTERNATIVES, Crew, CrewRange, Number, Positive, Settings, Table
 
 _POSITIONS = 45
+_MOST_POSITIONS = 1000
 _USUAL_RANGE = (0.05, 0.60)  # of the hull's length, from the stern
 _FURTHEST_ASTERN = 0.25  # of that length: on a rack or a trapeze
 _LOADINGS = ALTERNATIVES[0]
@@ -91,7 +93,7 @@ def seat(settings: Settings, loading: Loading, cog_m: Floats) -> Seating:
     mass_kg, crew_kg = loading.volume_m3 * loading.density_kgm3, crew.mass_kg or 0.0
     if crew_kg >= mass_kg * (1 - 1e-9):
         raise InputError(
-            f"the loading of {mass_kg:,.0f} kg includes the crew, so it cannot carry a crew of {crew_kg:g} kg. "
+            f"the loading of {figure(mass_kg, 3)} kg includes the crew, so it cannot carry a crew of {crew_kg:g} kg. "
             "Give the boat's own mass with --boat-mass."
         )
     centre_m = float(cog_m[0] - loading.vessel.low_m[0])
@@ -111,7 +113,8 @@ def seat(settings: Settings, loading: Loading, cog_m: Floats) -> Seating:
         loaded_centre_m=centre_m,
         positions_m=positions_m,
         assumptions=(
-            f"The boat weighs {mass_kg - crew_kg:,.0f} kg and the crew {crew_kg:g} kg, {mass_kg:,.0f} kg together.",
+            f"The boat weighs {figure(mass_kg - crew_kg, 3)} kg and the crew {crew_kg:g} kg, "
+            f"{figure(mass_kg, 3)} kg together.",
             f"The crew moves as one, from {aft_m:.2f} to {forward_m:.2f} m ahead of the stern.{usual}",
             _centre_sentence(settings, centre_m, (mass_kg - crew_kg) / crew_kg),
         ),
@@ -125,6 +128,11 @@ def _positions_m(crew: Crew, length_m: float) -> Floats:
         raise InputError(
             f"the crew's range, {aft_m:g} to {forward_m:g} m, leaves the boat. Give --crew-range in metres "
             f"ahead of the stern, on a hull that is {length_m:.3g} m long."
+        )
+    if len(given_m) > _MOST_POSITIONS:
+        raise InputError(
+            f"the crew's range has {len(given_m):,} positions, and the limit is {_MOST_POSITIONS:,}. "
+            "Take a larger step, or give just its two ends."
         )
     return np.array(given_m) if len(given_m) > 2 else np.linspace(aft_m, forward_m, _POSITIONS).round(9)
 

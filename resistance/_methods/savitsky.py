@@ -29,7 +29,7 @@ def savitsky(case: Case) -> HullForces:
     planing = case.froude(prism.beam_m) >= LEAST_CV
     # A speed with no answer is NaN from here on.
     lift = Lift(
-        prism, replace(case, speed_ms=np.where(planing & (not _refusal(case)), case.speed_ms, np.nan))
+        prism, replace(case, speed_ms=np.where(planing & (not why_no_answer(case)), case.speed_ms, np.nan))
     )
     running = balanced(lift)
     angle_deg = running.angle_deg[:, 0]
@@ -55,10 +55,11 @@ def why_not_planing(case: Case) -> str:
     """What makes this no planing hull, whatever its speed; empty if nothing does."""
     run_deg = case.number("keel_angle_deg", 0.0)
     steep = f"the keel rises {run_deg:.1f}° toward the stern, where a planing hull has under {_STEEPEST_RUN_DEG:g}°"
-    return _refusal(case) or (steep if run_deg > _STEEPEST_RUN_DEG else "")
+    return why_no_answer(case) or (steep if run_deg > _STEEPEST_RUN_DEG else "")
 
 
-def _refusal(case: Case) -> str:
+def why_no_answer(case: Case) -> str:
+    """What the method cannot take at all; empty if nothing."""
     beam_m = case.number("chine_beam_m")
     if case.number("hulls_wet", 1) > 1:
         return "more than one hull is in the water"
@@ -100,7 +101,7 @@ def _flag(text: str, where: np.ndarray | bool = True) -> Note:
 
 
 def _no_answer_notes(case: Case, planing: np.ndarray, answered: np.ndarray) -> tuple[Note, ...]:
-    if refusal := _refusal(case):
+    if refusal := why_no_answer(case):
         return (_flag(f"no answer: {refusal}"),)
     return (
         _flag(
