@@ -115,7 +115,7 @@ def _chines(y: Floats, z: Floats) -> tuple[float, float]:
 
 
 def _points_under(ends: Floats, heights_m: Floats) -> tuple[Floats, Ints]:
-    """The ends (y, z) of segments up to each one's height, the points at which they pass it, and whose they are."""
+    """Each segment's ends (y, z) up to its height, and the point where it passes that; and whose they are."""
     over_m = ends[:, :, 1] - heights_m[:, None]
     segment, end = np.nonzero(over_m <= 0)
     passing = np.flatnonzero(over_m[:, 0] * over_m[:, 1] < 0)

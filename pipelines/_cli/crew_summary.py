@@ -1,4 +1,4 @@
-"""One screen on the crew: what was assumed, the best position at each speed, and the cost of sitting wrong."""
+"""One screen on the crew: what was assumed, the best positions, and the cost of a wrong one."""
 
 import math
 import re

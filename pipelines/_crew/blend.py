@@ -56,7 +56,7 @@ class Handover:
 
 
 def plan_handover(at_rest: Survey, settings: Settings, predictor: Predictor) -> Handover:
-    """With the most accurate displacement method if the settings name it, else with the first that they do."""
+    """With the most accurate displacement method if the settings name it, else with their first."""
     asked = [name for name in predictor.methods if name != PLANING_METHOD]
     method = asked[0] if asked and DEFAULT_METHODS[0] not in asked else DEFAULT_METHODS[0]
     hull = at_rest.wet_hulls[0]
@@ -109,7 +109,7 @@ class Blend:
         return Balancer(trimmed, self._displacing, speed_ms, self.settings.sail_height or 0.0)
 
     def _displacing(self, wet_hulls: WetHulls) -> Prediction:
-        """Trim shortens the waterline, which can take a blended speed past the method's last Froude number."""
+        """Trim shortens the waterline, which can take a blended speed past the method's last Fn."""
         slow = self._weight < 1
         speed_ms = self.speeds.ms[slow]
         last_ms = self.handover.end_fn * math.sqrt(GRAVITY_MS2 * min(hull["lwl_m"] for hull in wet_hulls))

@@ -132,14 +132,14 @@ def _doubts(settings: Settings, best: pd.DataFrame) -> Iterator[str]:
             yield f"There is no best position at {in_knots(knots)}: {why}."
     if len(knots := best.loc[best["r_total_n"].notna() & ~best["in_range"], "speed_kn"]):
         yield (
-            f"At {len(knots)} of the {len(best)} speeds ({in_knots(knots)}) the boat lies outside the method's "
-            "range, so the best position there is an extrapolation. The notes say why."
+            f"At {len(knots)} of the {len(best)} speeds ({in_knots(knots)}) the boat lies outside the "
+            "method's range, so the best position there is an extrapolation. The notes say why."
         )
     gap = (best["r_displacement_n"] - best["r_planing_n"]).abs() / best["r_total_n"]
     if gap.max() > _WIDE_GAP:
         yield (
-            f"Where they are blended, at {in_knots(best.loc[gap.notna(), 'speed_kn'])}, the two methods differ "
-            f"by up to {gap.max():.0%}. The resistance there is no surer than that."
+            f"Where they are blended, at {in_knots(best.loc[gap.notna(), 'speed_kn'])}, the two methods "
+            f"differ by up to {gap.max():.0%}. The resistance there is no surer than that."
         )
 
 

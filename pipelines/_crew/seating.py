@@ -93,8 +93,8 @@ def seat(settings: Settings, loading: Loading, cog_m: Floats) -> Seating:
     mass_kg, crew_kg = loading.volume_m3 * loading.density_kgm3, crew.mass_kg or 0.0
     if crew_kg >= mass_kg * (1 - 1e-9):
         raise InputError(
-            f"the loading of {figure(mass_kg, 3)} kg includes the crew, so it cannot carry a crew of {crew_kg:g} kg. "
-            "Give the boat's own mass with --boat-mass."
+            f"the loading of {figure(mass_kg, 3)} kg includes the crew, so it cannot carry a crew of "
+            f"{crew_kg:g} kg. Give the boat's own mass with --boat-mass."
         )
     centre_m = float(cog_m[0] - loading.vessel.low_m[0])
     if crew.boat_lcg_m is not None and not 0 < crew.boat_lcg_m < length_m:
@@ -138,11 +138,11 @@ def _positions_m(crew: Crew, length_m: float) -> Floats:
 
 
 def _centre_sentence(settings: Settings, centre_m: float, boat_over_crew: float) -> str:
-    if settings.crew.boat_lcg_m is not None:
-        return f"Without the crew, the centre of gravity lies {settings.crew.boat_lcg_m:.2f} m ahead of the stern."
+    if (given_m := settings.crew.boat_lcg_m) is not None:
+        return f"Without the crew, the centre of gravity lies {given_m:.2f} m ahead of the stern."
     where = "where the boat floats level" if settings.cog is None else "as --cog has it"
     return (
-        f"Without the crew, the centre of gravity is taken {centre_m:.2f} m ahead of the stern, {where}. Each "
-        f"0.1 m that it lies further forward moves every position {0.1 * boat_over_crew:.2f} m aft: give "
-        "--boat-lcg for the real one."
+        f"Without the crew, the centre of gravity is taken {centre_m:.2f} m ahead of the stern, {where}. "
+        f"Each 0.1 m that it lies further forward moves every position {0.1 * boat_over_crew:.2f} m aft: "
+        "give --boat-lcg for the real one."
     )

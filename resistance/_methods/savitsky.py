@@ -54,7 +54,7 @@ def savitsky(case: Case) -> HullForces:
 def why_not_planing(case: Case) -> str:
     """What makes this no planing hull, whatever its speed; empty if nothing does."""
     run_deg = case.number("keel_angle_deg", 0.0)
-    steep = f"the keel rises {run_deg:.1f}° toward the stern, where a planing hull has under {_STEEPEST_RUN_DEG:g}°"
+    steep = f"the keel rises {run_deg:.1f}° toward the stern, over a planing hull's {_STEEPEST_RUN_DEG:g}°"
     return why_no_answer(case) or (steep if run_deg > _STEEPEST_RUN_DEG else "")
 
 
