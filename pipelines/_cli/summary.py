@@ -9,12 +9,12 @@ from rich.console import Console
 
 from .._analysis import Analysis
 from .._describe import describe_hull
+from .notes import note_lines
 from .running_summary import print_running
 from .terminal import figure, plain, print_heading, print_list, table
 
 _MOST_CONDITIONS = 6
 _MOST_SPEEDS = 12
-_MOST_NOTES = 6
 _COLUMN_WIDTH = 9
 # Column, label, and decimals; None keeps four significant figures, since models and ships both come.
 _PARTICULARS = (
@@ -117,20 +117,8 @@ def _resistance_table(curves: Sequence[pd.DataFrame], speeds: Sequence[int], wit
 
 
 def _print_notes(screen: Console, rows: pd.DataFrame) -> None:
-    """Each remark once, with its methods; first those that come only with a flagged or empty row."""
-    methods: dict[str, dict[str, None]] = {}
-    harmless = set()
-    for method, notes, in_range in (
-        rows[["method", "notes", "in_range"]].drop_duplicates().itertuples(index=False)
-    ):
-        for note in filter(None, notes.split("; ")):
-            methods.setdefault(note, {})[method] = None
-            if in_range:
-                harmless.add(note)
-    ordered = sorted(methods, key=lambda note: note in harmless)
-    lines = [f"{', '.join(methods[note])}: {note}" for note in ordered[:_MOST_NOTES]]
-    if len(ordered) > _MOST_NOTES:
-        lines.append(f"{len(ordered) - _MOST_NOTES} more in the notes column of resistance.csv")
+    distinct = rows[["method", "notes", "in_range"]].drop_duplicates()
+    lines = note_lines(distinct, lambda kind: ", ".join(kind["method"].unique()), "resistance.csv")
     flagged = "" if rows["in_range"].all() else " (* outside the method's range, - no answer)"
     print_list(screen, f"Notes{flagged}", lines)
 
