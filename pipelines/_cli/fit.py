@@ -1,6 +1,6 @@
 """`hullgeom fit`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.console import Console
 
-from .terminal import console, plain, print_heading, print_list, table
+from .terminal import console, figure, plain, print_heading, print_list, table
 
 if TYPE_CHECKING:
     from hullgeom._model import Remarks
+    from resistance._fitted.training.runs import TowedHull
 
 Data = Annotated[
     Path,
@@ -52,6 +53,7 @@ def fit(
         write_files(out.parent, {out.name: model_text(fitted.model)})
 
     screen = console()
+    _print_hulls(screen, fitted.hulls)
     rows = table("", "hulls", "runs", "heeled", "trimmed", "appended", text_columns=1)
     for one in fitted.model.fitted_on:
         counts = (one.hulls, one.runs, one.heeled_runs, one.trimmed_runs, one.appended_runs)
@@ -61,6 +63,17 @@ def fit(
     print_remarks(screen, fitted.remarks)
     closing = f"Written to {out}. Use it with --model." if out else "Add --out FILE to keep the model."
     screen.print(plain(f"\n{closing} hullgeom validate tells how well it does."), soft_wrap=True)
+
+
+def _print_hulls(screen: Console, hulls: "Sequence[TowedHull]") -> None:
+    """A wrong unit, scale or loading shows here."""
+    rows = table("hull", "Lwl (m)", "Bwl (m)", "Tc (m)", "mass (kg)", "conditions", "runs", text_columns=1)
+    for hull in hulls:
+        sizes = (figure(hull.upright[name]) for name in ("lwl_m", "bwl_m", "tc_m", "mass_kg"))
+        runs = sum(len(condition.curve.speed_ms) for condition in hull.conditions)
+        rows.add_row(plain(hull.name), *sizes, str(len(hull.conditions)), str(runs))
+    print_heading(screen, "The models, as measured")
+    screen.print(rows)
 
 
 def print_remarks(screen: Console, remarks: "Remarks") -> None:

@@ -1,5 +1,6 @@
 """`hullgeom validate`."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -30,7 +31,8 @@ def validate(
 
     Example: hullgeom validate my_series --out accuracy
     """
-    from .._fitting.validate import SCORED_FN, validate_folder
+    from .._fitting.folds import SCORED_FN
+    from .._fitting.validate import validate_folder
     from .._output import check_folder, csv_text, json_text, write_files
 
     if out is not None:
@@ -85,7 +87,7 @@ def _print_scores(
             errors = (
                 f"{score['rms_pct']:.2f}",
                 f"{score['p95_pct']:.1f}",
-                f"{100 * score['band_coverage']:.1f}",
+                "no band" if math.isnan(score["band_coverage"]) else f"{100 * score['band_coverage']:.1f}",
             )
             rows.add_row(method + " *" * (method in seen), *counts, *errors)
     if rows.row_count:

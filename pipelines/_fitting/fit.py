@@ -23,6 +23,7 @@ _FEW_HULLS = 15
 @dataclass(frozen=True, eq=False)
 class Fitted:
     model: Model
+    hulls: tuple[TowedHull, ...]
     remarks: Remarks
 
 
@@ -36,7 +37,7 @@ def fit_folder(data: Path, prior: str | None, progress: Progress) -> Fitted:
     series = measure_series(folder, progress)
     progress("Fitting", 0, 1)
     model = fit_model(series.hulls, job_of(series, before))
-    return Fitted(model, series.remarks + _remarks(series, model, before))
+    return Fitted(model, series.hulls, series.remarks + _remarks(series, model, before))
 
 
 def named_model(name: str | None) -> Model | None:
@@ -72,7 +73,7 @@ def _remarks(series: Series, model: Model, prior: Model | None) -> Remarks:
         assumptions.append(f"The 1998 keel term stands in, as {why}.")
     if prior is None and len(series.hulls) < _FEW_HULLS:
         warnings.append(
-            f"{len(series.hulls)} hulls are few: the model holds only near them, and its bands are wide. "
+            f"{len(series.hulls)} hulls are few: the model and its bands hold only near them. "
             f"--prior {SHIPPED} builds on the Delft series."
         )
     if seen := seen_by(prior, series.hulls):

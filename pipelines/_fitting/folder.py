@@ -11,11 +11,12 @@ from hullgeom._text import read_table
 
 from .._config import read_settings_file, settings_file_named, validated
 from .._errors import InputError
-from .._tank.runs import HULL_COLUMNS, PARTICULARS_FILE, hull_key, first_present
+from .._tank.runs import HULL_COLUMNS, PARTICULARS_FILE, first_present, hull_key
 from .._tank.settings import SERIES_FILE, TankSettings
 
 _GEOMETRY_FOLDERS = ("hulls", "offsets")
 _LAYOUT = "docs/fitting.md shows the folder's layout."
+_LOADING_COLUMNS = {"volume": "vol_m3", "mass": "mass_kg"}
 _DELFT_SERIES = {"2": "2 and 3", "3": "2 and 3"}  # they share a parent hull
 
 
@@ -27,7 +28,7 @@ class Entry:
     series: str
     geometry: Path
     runs_files: tuple[Path, ...]
-    mass_kg: float | None
+    loading: dict[str, float]  # its volume or its mass, if the table of hulls has either
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,12 @@ def read_folder(root: Path) -> Folder:
     files = _geometry_files(root)
     entries = []
     for key, runs_files in _towed(root).items():
-        series, mass_kg = described.get(key, ("", None))
-        entries.append(Entry(key, series, _geometry_of(key, files, root), tuple(runs_files), mass_kg))
+        if described and key not in described:
+            raise InputError(
+                f"hull {key} has runs but no row in {PARTICULARS_FILE}. Add it, or mend its name."
+            )
+        series, loading = described.get(key, ("", {}))
+        entries.append(Entry(key, series, _geometry_of(key, files, root), tuple(runs_files), loading))
     return Folder(settings.name or root.resolve().name, settings, tuple(entries))
 
 
@@ -75,12 +80,13 @@ def _towed(root: Path) -> dict[str, list[Path]]:
     return towed
 
 
-def _descriptions(file: Path) -> dict[str, tuple[str, float | None]]:
-    """Each hull's series, and its mass where that stands in for its volume."""
+def _descriptions(file: Path) -> dict[str, tuple[str, dict[str, float]]]:
+    """Each hull's series, and its loading under the settings' name."""
     if not file.is_file():
         return {}
-    table = read_table(file, expect=(*HULL_COLUMNS, "series", "mass_kg"))
-    if table.has("overhang"):
+    table = read_table(file, expect=(*HULL_COLUMNS, "series", *_LOADING_COLUMNS.values()))
+    # The Delft table lists some models again with their overhangs cut.
+    if table.has("sysser") and table.has("overhang"):
         table = table.select(table.numbers("overhang") == 1)
     keys = [hull_key(name) for name in table.texts(first_present(table, HULL_COLUMNS))]
     if twice := [row for row, key in enumerate(keys) if key in keys[:row]]:
@@ -88,12 +94,15 @@ def _descriptions(file: Path) -> dict[str, tuple[str, float | None]]:
     series = [hull_key(name) for name in table.texts("series")] if table.has("series") else [""] * len(keys)
     if table.has("sysser"):
         series = [_DELFT_SERIES.get(name, name) for name in series]
-    if not table.has("mass_kg") or table.has("vol_m3"):
-        return {key: (name, None) for key, name in zip(keys, series, strict=True)}
-    masses_kg = table.numbers("mass_kg")
-    if (masses_kg <= 0).any():
-        raise InputError(f"{table.where(int(np.argmin(masses_kg)))}: mass_kg must be above zero.")
-    return dict(zip(keys, zip(series, masses_kg.tolist(), strict=True), strict=True))
+    for name, column in _LOADING_COLUMNS.items():
+        if table.has(column):
+            sizes = table.numbers(column)
+            if (sizes <= 0).any():
+                raise InputError(f"{table.where(int(np.argmin(sizes)))}: {column} must be above zero.")
+            return {
+                key: (own, {name: size}) for key, own, size in zip(keys, series, sizes.tolist(), strict=True)
+            }
+    return {key: (own, {}) for key, own in zip(keys, series, strict=True)}
 
 
 def _geometry_files(root: Path) -> list[Path]:

@@ -1,6 +1,6 @@
-"""Each hull of a DATA folder, floated and measured as `analyze` does, with its runs reduced as `tank` does."""
+"""Each hull of a DATA folder, floated and measured as in `analyze`, with its runs reduced as in `tank`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from hullgeom._survey import Survey
 from resistance._fitted.regression import VARIABLES
 from resistance._fitted.training.runs import Condition, Tow, TowedHull
 from resistance._fitted.training.samples import SYNTHETIC_HEELS_DEG
+from resistance._methods._delft import SERIES_FRICTION_LENGTH
 from resistance._tank.reduction import Reduced
 
 from .._config import configure
@@ -26,7 +27,9 @@ from .folder import Entry, Folder
 
 Progress = Callable[[str, int, int], None]  # the step, how many are done, how many in all
 
-_OF_THE_FILE = {"units", "up", "bow", "scale", "waterline", "draft"}
+_OF_THE_FILE = {"units", "up", "bow", "scale"}
+_LOADINGS = ("mass", "volume", "waterline", "draft")
+_SAME_LOADING = 0.02
 _NEEDED = ("lwl_m", "bwl_m", "cp", "cm", "LCB", "LCF", "lto_m")
 
 
@@ -67,10 +70,22 @@ def _settings(entry: Entry, series: TankSettings) -> _HullSettings:
     own = configure(entry.geometry, {}).settings
     values = {name: getattr(series, name) for name in series.model_fields_set}
     values |= {name: getattr(own, name) for name in own.model_fields_set & _OF_THE_FILE}
-    if entry.mass_kg is not None:
-        values |= {"mass": entry.mass_kg, "volume": None, "waterline": None, "draft": None}
-    fixed = {"select": entry.key, "hull": entry.geometry, "friction_length": 0.7, "parts": own.parts}
-    return _HullSettings(**values | fixed)
+    # A mass beside a full-size drawing is the boat's, but a waterline holds at any scale.
+    of_its_file = {name: value for name in _LOADINGS if (value := getattr(own, name)) is not None}
+    if loading := of_its_file if "waterline" in of_its_file else entry.loading or of_its_file:
+        values |= dict.fromkeys(_LOADINGS) | loading
+    fixed = {"select": entry.key, "hull": entry.geometry, "friction_length": SERIES_FRICTION_LENGTH}
+    return _HullSettings(**values | fixed, parts=own.parts)
+
+
+def _loading_warnings(entry: Entry, upright: Mapping[str, Any]) -> tuple[str, ...]:
+    afloat = {"mass": (upright["mass_kg"], "kg"), "volume": (upright["volume_m3"], "m³")}
+    return tuple(
+        f"At its own waterline it displaces {afloat[name][0]:.4g} {afloat[name][1]}, which is used, against "
+        f"the stated {stated:.4g}. Check both."
+        for name, stated in entry.loading.items()
+        if abs(afloat[name][0] / stated - 1) > _SAME_LOADING
+    )
 
 
 def _towed_hull(entry: Entry, settings: TankSettings) -> tuple[TowedHull, Remarks]:
@@ -95,7 +110,8 @@ def _towed_hull(entry: Entry, settings: TankSettings) -> tuple[TowedHull, Remark
         remarks += Remarks(warnings=("Remmlinger's refits leave out a condition that lacks some variables.",))
     upright, *heeled = _level_surveys(next(iter(tows.values()))[0])
     untowed = tuple(survey.wet_hulls[0] for survey in heeled)
-    return TowedHull(entry.geometry.stem, entry.series, _measured(upright), conditions, untowed), remarks
+    hull = TowedHull(entry.geometry.stem, entry.series, _measured(upright), conditions, untowed)
+    return hull, remarks + Remarks(warnings=_loading_warnings(entry, hull.upright))
 
 
 def _tows(runs: Runs, reduced: Reduced, rows: np.ndarray, settings: TankSettings) -> Iterator[Tow]:

@@ -12,10 +12,14 @@ from matplotlib.ticker import FormatStrFormatter
 
 from hullgeom._wording import printable
 
-from .validate import SCORED_FN, Validation
+from .folds import SCORED_FN
+from .validate import Validation
 
 _ACROSS = 3
 _WIDEST_ERROR_PCT = 30.0
+_ERRORS_CAPTION = (
+    "Fn\nShaded: the scored speeds. Dashed: the median 95 % band. Larger errors sit on the edge."
+)
 
 
 def predicted_png(validation: Validation) -> bytes:
@@ -23,7 +27,7 @@ def predicted_png(validation: Validation) -> bytes:
 
 
 def errors_png(validation: Validation) -> bytes:
-    return _panels(validation, _errors, "Fn", "Over the measurement (%)")
+    return _panels(validation, _errors, _ERRORS_CAPTION, "Over the measurement (%)")
 
 
 def _panels(validation: Validation, draw: Callable[[Axes, pd.DataFrame], None], x: str, y: str) -> bytes:
@@ -70,7 +74,6 @@ def _predicted(axes: Axes, runs: pd.DataFrame) -> None:
 
 
 def _errors(axes: Axes, runs: pd.DataFrame) -> None:
-    """The dashes are the band's median. An error beyond the frame is drawn on its edge."""
     widest_pct = max(_WIDEST_ERROR_PCT, float(runs["error_pct"].abs().quantile(0.9)))
     axes.axvspan(*SCORED_FN, color="0.93", zorder=0)
     axes.axhline(0, color="k", lw=0.8)

@@ -1,29 +1,31 @@
 """The job of `hullgeom validate`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from hullgeom._model import Remarks
 from resistance._fitted.bands import FITTED_METHODS
 from resistance._fitted.model import Model, shipped_model
-from resistance._fitted.training.compare import REFITTED, Comparison, compare
+from resistance._fitted.training.compare import REFITTED, WITH_THE_KEEL, compare
 from resistance._fitted.training.core import families
 from resistance._fitted.training.delft import FORMS
-from resistance._fitted.training.fit import LEAST_HULLS, METHODS, held_out, series_folds
-from resistance._fitted.training.runs import TowedHull
+from resistance._fitted.training.fit import LEAST_HULLS, METHODS, series_folds
 
 from .._errors import InputError
 from .fit import SHIPPED, job_of, listed, named_model, seen_by
 from .folder import read_folder
+from .folds import held_out_tables, runs_table
 from .measure import Progress, Series, measure_series
 
-SCORED_FN = (0.2, 0.6)
-_ORDER = (*FITTED_METHODS, *(name for form in reversed(FORMS) for name in (form, REFITTED.format(form))))
+_ORDER = (
+    *FITTED_METHODS,
+    *(name for form in reversed(FORMS) for name in (form, REFITTED.format(form))),
+    *WITH_THE_KEEL,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +67,8 @@ def validate_folder(
         return _by_folds(series, folds, hold_out, before, progress)
     if hold_out == "series":
         raise InputError(
-            f"with a series left out, fewer than {LEAST_HULLS} hulls remain to fit. Name each hull's series in "
-            f"hydrostatics_upright.csv, add --prior {SHIPPED}, or leave out --hold-out."
+            f"with a series left out, fewer than {LEAST_HULLS} hulls remain to fit. Name each hull's series "
+            f"in hydrostatics_upright.csv, add --prior {SHIPPED}, or leave out --hold-out."
         )
     too_few = (
         "These are too few hulls to fit on their own, so the shipped model was scored as it is. "
@@ -77,62 +79,38 @@ def validate_folder(
 
 def _as_it_is(series: Series, model: Model, remarks: Remarks) -> Validation:
     title = f"{series.name}: the model of {' and '.join(source.name for source in model.fitted_on)}, as it is"
-    return _validation(title, series, compare(series.hulls, model, METHODS, {}), model, remarks)
+    return _validation(title, series, runs_table(compare(series.hulls, model, METHODS, {})), model, remarks)
 
 
 def _by_folds(
     series: Series, folds: Sequence[Sequence[int]], hold_out: str, prior: Model | None, progress: Progress
 ) -> Validation:
-    job = job_of(series, prior)
-    comparisons: list[Comparison] = []
-    for done, fold in enumerate(folds):
-        progress("Fitting and scoring", done, len(folds))
-        comparisons += held_out(series.hulls, job, fold)
+    tables: list[pd.DataFrame] = []
+    progress("Fitting and scoring", 0, len(folds))
+    for table in held_out_tables(series.hulls, job_of(series, prior), folds):
+        tables.append(table)
+        progress("Fitting and scoring", min(len(tables), len(folds) - 1), len(folds))
     title = f"{series.name}: each {hold_out} left out of its fit"
-    return _validation(title, series, comparisons, prior, Remarks())
+    return _validation(title, series, pd.concat(tables), prior, Remarks())
 
 
 def _validation(
-    title: str, series: Series, comparisons: Iterable[Comparison], model: Model | None, remarks: Remarks
+    title: str, series: Series, runs: pd.DataFrame, model: Model | None, remarks: Remarks
 ) -> Validation:
     """`model` is the one that was made before these folds, if any."""
-    seen, of_delft = seen_by(model, series.hulls), _of_the_delft_series(series)
+    seen, of_delft = seen_by(model, series.hulls), seen_by(shipped_model(), series.hulls)
     if seen:
         text = f"The model has seen the form of {listed(seen)}, so its errors there are not held-out ones."
         remarks += Remarks(warnings=(text,))
     if of_delft:
         remarks += Remarks(("The published Delft tables were fitted to most hulls of the Delft series.",))
-    saw = dict.fromkeys(FITTED_METHODS, seen) | dict.fromkeys(FORMS, of_delft)
-    ordered = sorted(comparisons, key=lambda one: (_ORDER.index(one.method), series.hulls.index(one.hull)))
-    runs = pd.concat([_rows(one, one.hull in saw.get(one.method, ())) for one in ordered], ignore_index=True)
-    return Validation(title, runs, series.remarks + remarks)
-
-
-def _of_the_delft_series(series: Series) -> list[TowedHull]:
-    return seen_by(shipped_model(), series.hulls)
-
-
-def _rows(one: Comparison, seen: bool) -> pd.DataFrame:
-    # A run aimed at Fn 0.60 may have come out at 0.602.
-    nominal = np.round(one.froude, 2)
-    return pd.DataFrame(
-        {
-            "method": one.method,
-            "hull": one.hull.name,
-            "series": one.hull.series,
-            "heel_deg": one.condition.hull["heel_deg"],
-            "trim_deg": round(one.condition.hull["trim_deg"], 4) + 0.0,
-            "speed_ms": one.tow.carriage_speed_ms,
-            "fn": one.froude,
-            "r_measured_n": one.tow.total_n,
-            "r_predicted_n": one.predicted_n,
-            "r_low_n": one.low_n,
-            "r_high_n": one.high_n,
-            "error_pct": 100 * np.expm1(one.log_error),
-            "scored": (nominal >= SCORED_FN[0]) & (nominal <= SCORED_FN[1]),
-            "seen": seen,
-        }
+    saw = dict.fromkeys(FITTED_METHODS, seen) | dict.fromkeys((*FORMS, *WITH_THE_KEEL), of_delft)
+    pairs = {(method, hull.name) for method, hulls in saw.items() for hull in hulls}
+    runs = runs.assign(seen=[pair in pairs for pair in zip(runs["method"], runs["hull"], strict=True)])
+    runs = runs.sort_values(
+        "method", key=lambda names: names.map(_ORDER.index), kind="stable", ignore_index=True
     )
+    return Validation(title, runs, series.remarks + remarks)
 
 
 def _score(runs: pd.DataFrame) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Remmlinger's keel term, q (V_attn,keel / c) (β17 + β18 tkB + β19 ckL), where appended runs have fitted it."""
+"""Remmlinger's keel term, q (V_attn,keel / c) (β17 + β18 tkB + β19 ckL), where appended runs fitted it."""
 
 from dataclasses import dataclass
 

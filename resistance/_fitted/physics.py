@@ -100,7 +100,7 @@ def _profile(hull: Upright, prefix: str) -> Profile:
 
 
 def _transom_m3(hull: Upright, head_m: Floats) -> Floats:
-    """The suction behind a wet transom, which grows until the transom is dry and has lost all its pressure."""
+    """The suction behind a wet transom, which grows until the transom is dry and has no pressure left."""
     area_m2 = hull.number("transom_area_m2", 0.0)
     if area_m2 <= 0:
         return np.zeros_like(head_m)

@@ -33,7 +33,7 @@ def point_of(hull: Upright, heel_deg: float) -> Floats:
 
 
 def likeness(one: Floats, other: Floats, centre: Floats, scale: Floats) -> dict[str, Floats]:
-    """Each of `TERMS` between two sets of points. All die away for a form far from `centre`, or a thin one."""
+    """Each of `TERMS` between two sets of points. Trends die away far from `centre`, and on a thin hull."""
     z_one, z_other = ((points[:, FORM] - centre) / scale for points in (one, other))
     apart = np.square(z_one).sum(axis=1)[:, None] + np.square(z_other).sum(axis=1) - 2 * z_one @ z_other.T
     local = np.exp(-0.5 * apart / _LOCAL_REACH**2)

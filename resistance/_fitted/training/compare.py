@@ -9,12 +9,16 @@ from ..._case import Case, Floats
 from ..._errors import MissingInputError
 from ..._predict import predict
 from ..._upright import Upright
+from ..bands import FITTED_METHODS
 from ..fleet import form_of
 from ..model import Model
 from .delft import Refit
+from .keel import is_appended
 from .runs import Condition, Tow, TowedHull
 
 REFITTED = "{}-refit"
+# Their tables contain the series' keel and rudder, so the runs of a bare hull cannot score them.
+WITH_THE_KEEL = ("delft1992", "delft1981", "kerwin1975")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,17 +51,18 @@ def compare(
     for hull in hulls:
         for condition in hull.conditions:
             distance = model.fleet.distance(form_of(Upright(condition.curve.case)))
+            apply = [name for name in methods if name not in WITH_THE_KEEL or is_appended(condition.curve)]
             for tow in condition.tows:
                 nothing = np.full_like(tow.total_n, np.nan)
                 blank = Comparison("", hull, condition, tow, distance, nothing, nothing, nothing)
-                yield from (_as_it_is(replace(blank, method=method), model) for method in methods)
+                yield from (_as_it_is(replace(blank, method=method), model) for method in apply)
                 yield from (_refitted(blank, method, refit, model) for method, refit in refits.items())
 
 
 def _as_it_is(blank: Comparison, model: Model) -> Comparison:
     # The published tables were fitted to runs with no blockage correction, so none is to be put back.
-    tow, is_published = blank.tow, blank.method.startswith("delft")
-    speed_ms = tow.carriage_speed_ms if is_published else tow.speed_ms
+    tow = blank.tow
+    speed_ms = tow.speed_ms if blank.method in FITTED_METHODS else tow.carriage_speed_ms
     try:
         answer = predict(blank.condition.hull, speed_ms, blank.method, water=tow.water, model=model)
     except MissingInputError:

@@ -8,12 +8,13 @@ import numpy as np
 from ..bands import FITTED_METHODS
 from ..model import Model, Spread
 from . import delft
-from .compare import REFITTED, Comparison, compare
+from .compare import REFITTED, WITH_THE_KEEL, Comparison, compare
 from .core import Job, families, fit_core
 from .runs import TowedHull
 from .spread import fit_spread, wider_of
 
-METHODS = (*FITTED_METHODS, *delft.FORMS)
+_PUBLISHED = (*delft.FORMS, *WITH_THE_KEEL)
+METHODS = (*FITTED_METHODS, *_PUBLISHED)
 LEAST_HULLS = 3  # with no prior
 
 _INNER_FOLDS = 6
@@ -31,23 +32,24 @@ def fit_model(hulls: Sequence[TowedHull], job: Job) -> Model:
     ]
     by_hull = _inner(hulls, job, core, folds)
     by_series = [] if job.prior else _inner(hulls, job, core, series_folds(hulls)[:_MOST_INNER_SERIES])
-    published = list(compare(hulls, core, tuple(delft.FORMS), {}))
+    published = list(compare(hulls, core, _PUBLISHED, {}))
 
     def spread(
         name: str, held_out: Sequence[Comparison], further: Sequence[Comparison], method: str
-    ) -> Spread:
+    ) -> Spread | None:
         own = ([c for c in comparisons if c.method == name] for comparisons in (held_out, further))
         return fit_spread(*own, job.prior.spreads.get(method) if job.prior else None)
 
     spreads = {method: spread(method, by_hull, by_series, method) for method in FITTED_METHODS}
     usual = float(np.mean([c.distance for c in published]))
-    for method in delft.FORMS:
+    for method in _PUBLISHED:
+        as_published = spread(method, published, (), method)
         # A published table may have seen these hulls, so its form's held-out errors set a floor.
-        spreads[method] = spread(method, published, (), method)
-        if not job.prior and any(c.method == REFITTED.format(method) for c in by_hull):
-            refitted = spread(REFITTED.format(method), by_hull, by_series, method)
-            spreads[method] = wider_of(refitted, spreads[method], usual)
-    return replace(core, spreads=spreads)
+        refitted = None if job.prior else spread(REFITTED.format(method), by_hull, by_series, method)
+        spreads[method] = (
+            wider_of(refitted, as_published, usual) if refitted and as_published else as_published
+        )
+    return replace(core, spreads={method: own for method, own in spreads.items() if own is not None})
 
 
 def series_folds(hulls: Sequence[TowedHull]) -> list[list[int]]:

@@ -43,11 +43,11 @@ class _Errors:
 
 def fit_spread(
     by_hull: Sequence[Comparison], by_series: Sequence[Comparison], prior: Spread | None
-) -> Spread:
+) -> Spread | None:
     """Hulls left out set the spread's size. With series left out, they set how it grows with distance."""
     near, both = _Errors.of(by_hull), _Errors.of([*by_hull, *by_series])
     if not len(near.size):
-        return prior or _UNKNOWN
+        return prior
     growth = prior.growth if prior else min(_GROWTHS.tolist(), key=lambda g: _surprise(_rms(near, g), both))
     spread = _rms(near, growth)
     # Errors are not normal, so the band is sized to hold 95 % of them; a few hulls cannot show that.
