@@ -6,9 +6,10 @@ from .._errors import HullError
 from .._mesh import join
 from .._model import Drawing, Skin, Solid
 from .frame import Options, not_a_hull, place
-from .halves import mirrored
+from .halves import joined_halves, mirrored
 from .lids import Shell
 from .repairs import repair_remarks
+from .scenery import strangers, without_backdrops
 from .sew import Sewn, sew
 from .solids import Closure, close_up
 from .surface import Surface
@@ -19,17 +20,21 @@ MOST_SLENDERNESS = 85
 
 def clean(drawing: Drawing, *, units: str | None, up: str | None, bow: str | None, scale: float) -> Skin:
     sewn = _sewn(drawing)
-    placement = place(sewn.pieces, drawing, Options(units, up, bow, scale))
+    parts, backdrops = without_backdrops(sewn.pieces)
+    placement = place(parts, drawing, Options(units, up, bow, scale))
     frame = placement.frame
-    parts = [part.moved(frame.to_hull(part.vertices)) for part in sewn.pieces]
+    parts = [part.moved(frame.to_hull(part.vertices)) for part in parts]
     crack_m = sewn.widest_crack * frame.metres_per_unit
     del sewn  # A scan's copy in the file's axes is large.
     if placement.half_side:
         parts = mirrored(parts, placement.half_side, placement.half_beam_m)
+    elif len(parts) > 1:
+        parts = joined_halves(parts)
     closure = close_up(parts, placement.symmetric)
     if not (up and bow):
         _refuse_spar(closure)
-    remarks = drawing.remarks + placement.remarks + repair_remarks(closure, frame, crack_m)
+    remarks = drawing.remarks + backdrops + placement.remarks
+    remarks += repair_remarks(closure, frame, crack_m) + strangers(closure)
     solids = tuple(_solid(shell, closure, drawing) for shell in closure.shells)
     return Skin(solids, frame, bool(placement.half_side), remarks)
 

@@ -7,8 +7,9 @@ import numpy as np
 from .._errors import HullError
 from .._mesh import Floats
 from .cues import Lines, bow_cues, lines_of, taper, up_cues
+from .cuts import Cut, beams_cut, cuts, overhung_cut
 from .surface import Surface
-from .survey import EXACTLY_SYMMETRIC, SYMMETRIC, Cut, Symmetry, cuts, hull_box, symmetry
+from .survey import EXACTLY_SYMMETRIC, SYMMETRIC, Symmetry, hull_box, symmetry
 
 UP_WEIGHTS = {
     "hollow": 2.0,
@@ -25,6 +26,10 @@ BOW_WEIGHTS = {"transom": 1.0, "fine entry": 1.0, "deep forefoot": 1.0, "sheer":
 SILENT, SURE = 0.3, 1.2
 # Most files have z up, and the rest mostly y.
 HABIT = {"+z": 0.4, "+y": 0.15}
+# A habit is given up only on this many times its weight: so the usual way up stays, while there is doubt.
+STUBBORNNESS = SURE / HABIT["+z"]
+# No hull is this narrow for its depth; a keel or a rudder is.
+LEAST_BEAM_TO_DEPTH = 0.18
 
 
 def direction(name: str) -> Floats:
@@ -59,6 +64,16 @@ class Lie:
 
 def find_lie(hull: Surface, extras: Floats, up: str | None, bow: str | None, usual_up: str) -> Lie:
     """`hull` is the hull's own pieces, and `extras` are points of everything that the file holds."""
+    lie = _hull_lie(hull, extras, up, bow, usual_up)
+    cut = (
+        None
+        if lie.cut
+        else beams_cut(hull.bounds, extras[:, lie.lateral], lie.lateral, "xyz".index(lie.bow[1]))
+    )
+    return replace(lie, plane=cut.plane, cut=cut) if cut else lie
+
+
+def _hull_lie(hull: Surface, extras: Floats, up: str | None, bow: str | None, usual_up: str) -> Lie:
     if up and bow and up[1] == bow[1]:
         raise HullError(f"--up {up} and --bow {bow} lie along one axis. They must be at right angles.")
     box = hull.bounds if up and bow else hull_box(hull)
@@ -70,12 +85,8 @@ def find_lie(hull: Surface, extras: Floats, up: str | None, bow: str | None, usu
     if rest and not up:
         best = replace(best, up_evidence=min(best.up_evidence, best.merit - rest[0].merit))
     if up or best.up_evidence >= SILENT or best.bow_evidence >= SILENT or (best.cut and best.cut.is_open):
-        return (
-            best
-            if best.bow_evidence >= SILENT or not view.is_block()
-            else view.plain(best, up, bow, usual_up)
-        )
-    return view.plain(best, up, bow, usual_up)
+        return best if best.bow_evidence >= SILENT or not view.is_block() else view.plain(up, bow, usual_up)
+    return view.plain(up, bow, usual_up)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +104,7 @@ class _View:
     def is_block(self) -> bool:
         return all(self.symmetry(axis).holds for axis in range(3))
 
-    def plain(self, best: Lie, up: str | None, bow: str | None, usual_up: str) -> Lie:
+    def plain(self, up: str | None, bow: str | None, usual_up: str) -> Lie:
         """The usual axes, for a shape that has nothing to tell by."""
         chosen_up = up or next(name for name in (usual_up, "+z", "+y") if not bow or name[1] != bow[1])
         chosen_bow = bow or ("+y" if chosen_up[1] == "x" else "+x")
@@ -109,6 +120,8 @@ class _View:
         mirror = self.symmetry(lateral)
         found = [] if mirror.holds else cuts(self.hull, lateral, length_axis)
         cut = max(found, key=lambda cut: (cut.cover, cut.is_open, -abs(cut.plane)), default=None)
+        if not (cut or mirror.holds or self.symmetry(vertical).holds):
+            cut = overhung_cut(self.hull, lateral, length_axis)
         return Lie(up, bow, lateral, cut.plane if cut else mirror.plane, cut, mirror.holds)
 
     def readings(self, up: str | None, bow: str | None, usual_up: str) -> list[Lie]:
@@ -143,7 +156,7 @@ class _View:
         lines, extras = self._lines(lie)
         upward = sum(UP_WEIGHTS[cue] * value for cue, value in up_cues(lines, extras).items())
         habit = HABIT | {usual_up: HABIT["+z"]}
-        keep = up == lie.up if up else upward + habit.get(lie.up, 0.0) + 1e-3 >= 0
+        keep = up == lie.up if up else upward + STUBBORNNESS * habit.get(lie.up, 0.0) + 1e-3 >= 0
         if not keep:
             lines, extras, upward = lines.upside_down(), extras * (1, 1, -1), -upward
         hanging = extras[extras[:, 2] < lines.box[0, 2] - 0.02 * lines.size[0], 0]
@@ -154,7 +167,7 @@ class _View:
             lie,
             up=chosen_up,
             bow=bow or (lie.bow if forward > -SILENT else "-" + lie.bow[1]),
-            up_evidence=np.inf if up else upward,
+            up_evidence=np.inf if up else upward - (0.0 if keep else habit.get(lie.up, 0.0)),
             bow_evidence=np.inf if bow else abs(forward),
             beam_to_depth=lines.size[1] / max(lines.size[2], 1e-300),
             merit=0.3 * min(upward, 3)

@@ -205,7 +205,7 @@ def bow_cues(lines: Lines, foils_x: Floats) -> dict[str, float]:
 
 
 def taper(lines: Lines) -> float:
-    """Positive if the finer end narrows to a stem; negative if it flattens, as when beam is taken for depth."""
+    """Positive if the finer end narrows to a stem; negative if it flattens, as with beam taken for depth."""
     plan, tall = lines.breadth.max(axis=1), (lines.breadth > 0).sum(axis=1)
     if not tall.any():
         return 0.0

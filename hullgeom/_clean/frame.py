@@ -7,14 +7,12 @@ import numpy as np
 from .._errors import HullError
 from .._mesh import Floats
 from .._model import Drawing, Frame, Origin, Remarks
-from .axes import SURE, Lie, direction, find_lie, rotation
+from .axes import LEAST_BEAM_TO_DEPTH, SURE, Lie, direction, find_lie, rotation
+from .cuts import is_demihull
 from .skew import LEAST_SKEW_DEG, skew_normal, straightening
 from .surface import Surface
 from .survey import hull_pieces
 from .units import choose_units
-
-# No hull is this narrow for its depth; a keel or a rudder is.
-LEAST_BEAM_TO_DEPTH = 0.18
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ def place(parts: list[Surface], drawing: Drawing, options: Options) -> Placement
     hull = Surface.joined(hull_pieces(parts))
     turn, skew_remarks = _skew(hull, options)
     hull = hull.moved(hull.vertices @ turn.T) if skew_remarks.warnings else hull
-    solid = [part.vertices for part in parts if part.area > 1e-3 * hull.area]
+    solid = [_landmarks(part) for part in parts if part.area > 1e-3 * hull.area]
     # A format's up axis is only a habit, which many exporters ignore; a table of offsets knows both axes.
     up, bow = options.up or (drawing.up if drawing.bow else None), options.bow or drawing.bow
     if up and bow and up[1] == bow[1]:
@@ -50,7 +48,7 @@ def place(parts: list[Surface], drawing: Drawing, options: Options) -> Placement
         raise HullError("it is a flat sheet, and no hull. Export the hull's surfaces.")
     if lie.beam_to_depth < LEAST_BEAM_TO_DEPTH:
         raise not_a_hull("it is as thin as a keel, a rudder or a sail")
-    beam = breadth * (2 if lie.cut else 1)
+    beam = 2 * np.abs(hull.bounds[:, lie.lateral] - lie.plane).max() if lie.cut else breadth
     units = choose_units(drawing, options.units, length, beam, options.scale)
     metres = units.metres * options.scale
     origins = {
@@ -62,9 +60,14 @@ def place(parts: list[Surface], drawing: Drawing, options: Options) -> Placement
     frame = Frame(
         units.name, lie.up, lie.bow, origins, axes @ turn, metres, float(lie.plane * to_port * metres)
     )
-    remarks = units.remarks + skew_remarks + _doubts(lie) + _centreplane(lie, hull, length, beam)
+    remarks = units.remarks + skew_remarks + _doubts(lie) + _centreplane(lie, length, beam)
     side = int(lie.cut.side * to_port) if lie.cut else 0
     return Placement(frame, side, beam / 2 * metres, lie.symmetric, remarks)
+
+
+def _landmarks(part: Surface) -> Floats:
+    """Its vertices, and the middles of its large faces: by its corners alone a deckhouse is two thin fins."""
+    return np.concatenate([part.vertices, part.centres[part.areas > 1e-3 * part.area]])
 
 
 def _origin(given: str | None, read: str | None, chosen: str) -> Origin:
@@ -85,13 +88,14 @@ def _skew(hull: Surface, options: Options) -> tuple[Floats, Remarks]:
     heel = np.degrees(np.arcsin(abs(normal @ direction(options.up)))) if options.up else 0.0
     if options.up and heel > LEAST_SKEW_DEG:
         warnings.append(
-            f"The hull leans {heel:.1f}° from --up {options.up}, and was left so: every heel is on top of that."
+            f"The hull leans {heel:.1f}° from --up {options.up}, and was left so: "
+            "every heel is on top of that."
         )
         return np.eye(3), Remarks((), tuple(warnings))
     angle = np.degrees(np.arccos(normal.max()))
     warnings.append(
-        f"The hull lies {angle:.1f}° askew to the file's axes, and was turned straight about the file's origin. "
-        "Check its trim in the drawing, or align it in your CAD program."
+        f"The hull lies {angle:.1f}° askew to the file's axes, and was turned straight about the "
+        "file's origin. Check its trim in the drawing, or align it in your CAD program."
     )
     return straightening(normal), Remarks((), tuple(warnings))
 
@@ -107,29 +111,34 @@ def _doubts(lie: Lie) -> Remarks:
     return Remarks((), tuple(warnings))
 
 
-def _centreplane(lie: Lie, hull: Surface, length: float, beam: float) -> Remarks:
-    plane = f"{'xyz'[lie.lateral]} = {lie.plane if abs(lie.plane) > 1e-5 * beam else 0:.5g}"
+def _centreplane(lie: Lie, length: float, beam: float) -> Remarks:
+    """`beam` is that of the whole hull."""
+    axis = "xyz"[lie.lateral]
+    plane = f"{axis} = {lie.plane if abs(lie.plane) > 1e-5 * beam else 0:.5g}"
+    is_off_centre = abs(lie.plane) > 0.002 * beam
+    assumptions, warnings = [], []
     if lie.cut and lie.cut.cover < 0.9:
-        return Remarks(
-            (),
-            (
-                f"The hull has one flat side, so it was taken for a half and mirrored about {plane}. Look at the drawing.",
-            ),
+        warnings.append(
+            f"The boat stops flat at {plane}, so it was taken for a half and mirrored there. "
+            "Look at the drawing."
         )
-    if lie.cut:
-        return Remarks((f"The file holds half a hull, which was mirrored about {plane}.",))
-    if not lie.symmetric:
-        return Remarks(
-            (),
-            (
-                f"The hull is not symmetric. It was taken whole, with its centreplane at {plane}; heel to port would differ.",
-            ),
+    elif lie.cut and is_off_centre and abs(lie.plane) < 0.03 * beam:
+        warnings.append(
+            f"The file holds half a hull, which was mirrored about its edge at {plane}. If the centreplane "
+            f"is {axis} = 0, the beam is wrong: trim or extend the hull to that plane."
         )
-    if np.abs(hull.bounds[:, lie.lateral]).min() > 0.5 * beam and length > 8.5 * beam:
-        return Remarks(
-            (),
-            (
-                f"One slender hull lies off centre, at {plane}. It was floated alone: if the boat is a catamaran, export both hulls.",
-            ),
+    elif lie.cut:
+        assumptions.append(f"The file holds half a hull, which was mirrored about {plane}.")
+    elif not lie.symmetric:
+        warnings.append(
+            f"The hull is not symmetric. It was taken whole, with its centreplane at {plane}; "
+            "heel to port would differ."
         )
-    return Remarks((f"The centreplane is at {plane}.",)) if abs(lie.plane) > 0.002 * beam else Remarks()
+    elif is_off_centre:
+        assumptions.append(f"The centreplane is at {plane}.")
+    if is_demihull(length, beam, lie.plane):
+        warnings.append(
+            f"One slender hull lies off centre, at {plane}, and was floated alone. If the boat is a "
+            "catamaran, export both hulls."
+        )
+    return Remarks(tuple(assumptions), tuple(warnings))

@@ -2,22 +2,48 @@
 
 import numpy as np
 
-from .._mesh import Ints
-from .sew import welded
+from .._mesh import Floats, Ints
+from .cuts import LOPSIDED
+from .sew import sew, welded
 from .surface import Surface
 from .topology import ends, free_edges, pieces, without_repeats
 
 
 def mirrored(parts: list[Surface], side: int, half_beam: float) -> list[Surface]:
     """`side` is the sign of y on the half that was drawn. Parts that are already whole stay as they are."""
-    result = []
-    for part in parts:
-        near, far = np.sort(side * part.bounds[:, 1])
-        if near < -0.3 * far or _has_twin(part, parts):
+    bounds, result = np.array([part.bounds for part in parts]), []
+    for index, part in enumerate(parts):
+        if _is_whole(part, side) or _has_twin(index, bounds):
             result.append(part)
         else:
             result += _doubled(part if side > 0 else part.mirrored(), half_beam)
     return result
+
+
+def _is_whole(part: Surface, side: int) -> bool:
+    near, far = np.sort(side * part.bounds[:, 1])
+    if near >= -0.3 * far:
+        return False
+    return part.watertight or part.areas @ (side * part.centres[:, 1] > 0) < LOPSIDED * part.area
+
+
+def joined_halves(parts: list[Surface]) -> list[Surface]:
+    """Two half solids that meet at the centreplane as one, without the wall between them."""
+    bounds = np.array([part.bounds for part in parts])
+    main = max(range(len(parts)), key=lambda index: parts[index].area * parts[index].extents[1])
+    length, half_beam, _ = parts[main].extents
+    slack = min(1e-3 * length, 0.02 * half_beam)
+    image = np.sort(bounds[main] * (1, -1, 1), axis=0)
+    twin = int(np.abs(bounds - image).max(axis=(1, 2)).argmin())
+    if twin == main or np.abs(bounds[twin] - image).max() > 2 * slack or np.abs(image[:, 1]).min() > slack:
+        return parts
+    sides = []
+    for half in (parts[main], parts[twin]):
+        edge = min(half.bounds[:, 1], key=abs)
+        is_wall = np.abs(half.centres[:, 1] - edge) < 0.3 * slack
+        sides.append(half.only(~is_wall | (np.abs(half.area_vectors[:, 1]) < 0.999 * half.areas)))
+    rest = [part for index, part in enumerate(parts) if index not in (main, twin)]
+    return sew(Surface.joined(sides)).pieces + rest
 
 
 def from_one_side(part: Surface, side: int) -> list[Surface]:
@@ -25,10 +51,11 @@ def from_one_side(part: Surface, side: int) -> list[Surface]:
     return _doubled(part if side > 0 else part.mirrored(), float(np.abs(part.bounds[:, 1]).max()))
 
 
-def _has_twin(part: Surface, parts: list[Surface]) -> bool:
-    image = np.sort(part.bounds * (1, -1, 1), axis=0)
-    slack = 0.2 * part.extents[1] + 1e-3 * part.extents.max()
-    return any(other is not part and np.abs(other.bounds - image).max() < slack for other in parts)
+def _has_twin(index: int, bounds: Floats) -> bool:
+    image, size = np.sort(bounds[index] * (1, -1, 1), axis=0), np.ptp(bounds[index], axis=0)
+    slack = 0.2 * size[1] + 1e-3 * size.max()
+    near = np.flatnonzero(np.abs(bounds[:, 0, 1] - image[0, 1]) < slack)
+    return bool((np.abs(bounds[near[near != index]] - image) < slack).all(axis=(1, 2)).any())
 
 
 def _doubled(half: Surface, half_beam: float) -> list[Surface]:

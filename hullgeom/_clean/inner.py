@@ -94,12 +94,12 @@ def _nearer_to(surface: Surface, these: Bools, others: Bools) -> Bools:
     return nearer
 
 
-def without_trunks(shell: Shell, space: Space, box: Floats, wet_level: float) -> Shell:
-    """With the slots of centreboards closed flush. The water in them is carried along like the hull."""
+def without_trunks(shell: Shell, space: Space, box: Floats, wet_level: float) -> tuple[Shell, list[Floats]]:
+    """With the slots of centreboards closed flush, and their bounds. The water in them is carried along."""
     surface = shell.surface
     length, beam, _ = box[1] - box[0]
     walls = _slot_walls(space.abeam, space.lines[2] < wet_level, 0.05 * beam)
-    gone = np.zeros(len(surface.faces), dtype=bool)
+    gone, slots = np.zeros(len(surface.faces), dtype=bool), []
     while walls.size:
         y = surface.centres[walls, 1]
         together = np.abs(y - np.median(y[y < y.min() + 0.05 * beam])) <= 0.05 * beam
@@ -107,11 +107,10 @@ def without_trunks(shell: Shell, space: Space, box: Floats, wet_level: float) ->
         chord, width, height = slot.extents
         if chord < 0.5 * length and height > 2 * width and width < 0.06 * beam:
             margin = np.array([width, 0.05 * width, 0.05 * width])
-            within = (surface.vertices >= slot.bounds[0] - margin) & (
-                surface.vertices <= slot.bounds[1] + margin
-            )
+            slots.append(slot.bounds + np.array([-margin, margin]))
+            within = (surface.vertices >= slots[-1][0]) & (surface.vertices <= slots[-1][1])
             gone |= within.all(axis=1)[surface.faces].all(axis=1)
-    return _closed_without(shell, gone) if gone.any() else shell
+    return (_closed_without(shell, gone), slots) if gone.any() else (shell, [])
 
 
 def _slot_walls(hits: Hits, wet: Bools, widest: float) -> Ints:

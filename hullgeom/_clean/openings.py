@@ -1,5 +1,6 @@
 """What the lids of a hull stand for: an open deck, an open transom, or a hole."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,11 +26,12 @@ class Hole:
 class Openings:
     rim: Floats
     transom: bool = False
+    blunt_bow: bool = False
     holes: tuple[Hole, ...] = ()
 
 
-def openings(shell: Shell, box: Floats) -> Openings:
-    """`box` is the hull's, without its foils."""
+def openings(shell: Shell, box: Floats, slots: Sequence[Floats]) -> Openings:
+    """`box` is the hull's, without its foils. `slots` are the bounds of those that we closed on purpose."""
     if not shell.is_lid.any():
         return Openings(np.empty((0, 3)))
     on_lid = np.zeros(len(shell.surface.vertices), dtype=bool)
@@ -48,8 +50,12 @@ def openings(shell: Shell, box: Floats) -> Openings:
         & (((x < 0.15 * length) & (nx < -0.25)) | ((x > 0.85 * length) & (nx > 0.25)))
     )
     transom = surface.areas[at_end & (nx < 0)].sum() > 0.003 * beam * depth
-    holes = _holes(surface, is_lid & ~on_top & ~at_end, is_lid, joins, 1e-5 * length * beam)
-    return Openings(surface.vertices[np.unique(surface.faces[deck])], bool(transom), holes)
+    blunt_bow = surface.area_vectors[at_end & (nx > 0), 0].sum() > 0.03 * beam * depth
+    patched = is_lid & ~on_top & ~at_end
+    for low, high in slots:
+        patched &= ((surface.centres < low) | (surface.centres > high)).any(axis=1)
+    holes = _holes(surface, patched, is_lid, joins, 1e-5 * length * beam)
+    return Openings(surface.vertices[np.unique(surface.faces[deck])], bool(transom), bool(blunt_bow), holes)
 
 
 def _groups(chosen: Bools, joins: Ints) -> Ints:
@@ -81,8 +87,14 @@ def _holes(
     holes = []
     for index in np.flatnonzero(areas > least_area):
         patch = surface.only(chosen & (group == index))
-        spans_beam = np.abs(patch.area_vectors[:, 1]).sum() < 0.02 * patch.area
         # A circular arc holds width² · angle / 6 beyond its chord; a dome somewhat more.
-        bulge = 0.0 if spans_beam and bend[index] > CORNER_RAD else min(bend[index], CORNER_RAD) / 4
+        bulge = 0.0 if _is_panel(patch) and bend[index] > CORNER_RAD else min(bend[index], CORNER_RAD) / 4
         holes.append(Hole(patch.bounds, float(areas[index]), float(areas[index] * width[index] * bulge)))
     return tuple(holes)
+
+
+def _is_panel(patch: Surface) -> bool:
+    """Whether it could be a flat of the bottom or a fin's tip: square across, and with no step in it."""
+    facing = patch.area_vectors @ unit(patch.area_vectors.sum(axis=0))
+    stepped = patch.areas[facing < 0.7 * patch.areas].sum()
+    return bool(np.abs(patch.area_vectors[:, 1]).sum() < 0.02 * patch.area and stepped < 0.02 * patch.area)

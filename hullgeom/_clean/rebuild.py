@@ -1,4 +1,6 @@
-"""A new skin over triangles that cannot be sewn, by dual contouring (Ju, Losasso, Schaefer and Warren, 2002)."""
+"""A new skin over triangles that cannot be sewn, by dual contouring (Ju and others, 2002)."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,13 +15,21 @@ COUNTS = (180, 84, 72)
 SMOOTHING_PASSES = 12
 
 
-def rebuilt(heap: Surface, box: Floats) -> tuple[list[Shell], Floats]:
-    """Shells round all that the heap shelters within the box, and the points where it was open above."""
+@dataclass(frozen=True, eq=False)
+class Rebuilt:
+    shells: list[Shell]
+    rim: Floats  # points where the heap was open above
+    # Of the sides and the bottom that may be wet, the share that follows no surface of the heap.
+    guessed_share: float
+
+
+def rebuilt(heap: Surface, box: Floats, wet_level: float) -> Rebuilt | None:
+    """Shells round all that the heap shelters within the box, if it shelters anything."""
     space = Space(heap, [_graded(heap, axis, box) for axis in range(3)])
     casts = (space.lengthwise, space.abeam, space.upward)
     inside = _sheltered(space, casts)
     if not inside.any():
-        return [], np.empty((0, 3))
+        return None
     found = [_crossings(space, hits, axis, inside) for axis, hits in enumerate(casts)]
     cells, points, normals, face = (np.concatenate(column) for column in zip(*found, strict=True))
     used, quads = np.unique(cells, return_inverse=True)
@@ -31,7 +41,9 @@ def rebuilt(heap: Surface, box: Floats) -> tuple[list[Shell], Floats]:
     largest = max(shell.surface.volume for shell in shells)
     top = (face < 0) & (normals[:, 2] == 1) & (points[:, 2] > box[:, 2].mean())
     rim = points[top] if top.sum() > 0.03 * COUNTS[0] * COUNTS[1] else points[:0]
-    return [shell for shell in shells if shell.surface.volume > 5e-4 * largest], rim
+    wet = (points[:, 2] < wet_level) & (np.abs(normals[:, 0]) < 1)
+    guessed_share = float((face[wet] < 0).sum() / max(wet.sum(), 1))
+    return Rebuilt([shell for shell in shells if shell.surface.volume > 5e-4 * largest], rim, guessed_share)
 
 
 def _graded(heap: Surface, axis: int, box: Floats) -> Floats:
@@ -98,7 +110,7 @@ def _crossings(space: Space, hits: Hits, axis: int, inside: Bools) -> tuple[Ints
 
 
 def _across_opening(space: Space, axis: int, index: tuple[Ints, ...], outward: Floats) -> Floats:
-    """Where to cross an edge that meets no surface: level with the sheer or the transom's edge abeam of it."""
+    """Where to cross an edge that meets no surface: level with the sheer or the transom's edge abeam."""
     lines = space.lines[axis]
     middles = (lines[index[axis]] + lines[index[axis] + 1]) / 2
     if axis == 1:

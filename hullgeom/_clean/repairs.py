@@ -12,35 +12,42 @@ NOTABLE_CRACK, NOTABLE_AREA = 2e-4, 1e-4
 
 def repair_remarks(closure: Closure, frame: Frame, widest_crack_m: float) -> Remarks:
     if closure.rebuilt:
-        return Remarks(
-            (),
-            (
-                "The surfaces could not be joined into one skin, so a new one was laid over their outside. "
-                "Volumes hold, but sharp edges and thin foils are less exact: look at the drawing.",
-            ),
+        warning = (
+            "The surfaces could not be joined into one skin, so a new one was laid over their outside. "
+            "Sharp edges, thin foils and the wetted area are less exact: look at the drawing."
         )
-    found = closure.openings.values()
-    left_open = [
-        name
-        for name, is_open in (
-            ("deck", any(len(each.rim) for each in found)),
-            ("transom", any(each.transom for each in found)),
+        return Remarks(warnings=(warning,))
+    return _mends(closure, widest_crack_m) + _bow(closure) + _sheets(closure) + _holes(closure, frame)
+
+
+def _mends(closure: Closure, widest_crack_m: float) -> Remarks:
+    said = []
+    if widest_crack_m > NOTABLE_CRACK * np.ptp(closure.box[:, 0]):
+        said.append(f"Cracks up to {float(f'{1000 * widest_crack_m:.2g}'):g} mm wide were closed.")
+    deck = not closure.lined and any(len(each.rim) for each in closure.openings.values())
+    transom = any(each.transom for each in closure.openings.values())
+    if deck and transom:
+        said.append("The open deck and transom were closed.")
+    elif deck or transom:
+        said.append(f"The open {'deck' if deck else 'transom'} was closed.")
+    if closure.lined:
+        said.append(
+            "The inside of the boat is dry: its inner skin or well was left out, and closed over at the rim."
         )
-        if is_open
-    ]
-    if closure.lined and "deck" in left_open:
-        left_open.remove("deck")
-    length = closure.box[1, 0] - closure.box[0, 0]
-    repairs = {
-        f"Cracks up to {float(f'{1000 * widest_crack_m:.2g}'):g} mm wide were closed.": widest_crack_m
-        > NOTABLE_CRACK * length,
-        f"The open {' and '.join(left_open)} {'were' if len(left_open) > 1 else 'was'} closed.": left_open,
-        "The inside of the boat is dry: its inner skin or well was left out, and closed over at the rim.": closure.lined,
-        f"{_counted(closure.inner_count, 'inner skin or body', 'inner skins or bodies')} left out.": closure.inner_count,
-        "A centreboard slot was closed flush with the bottom.": closure.trunks,
-    }
-    remarks = Remarks(tuple(text for text, done in repairs.items() if done))
-    return remarks + _sheets(closure) + _holes(closure, frame)
+    if closure.inner_count:
+        said.append(
+            f"{_counted(closure.inner_count, 'inner skin or body', 'inner skins or bodies')} left out."
+        )
+    if closure.trunks:
+        said.append("A narrow slot through the bottom, such as a centreboard's, was closed flush.")
+    return Remarks(tuple(said))
+
+
+def _bow(closure: Closure) -> Remarks:
+    if not any(each.blunt_bow for each in closure.openings.values()):
+        return Remarks()
+    warning = "The hull is open at the bow, and was closed flat. Unless it is a pram, a part is missing."
+    return Remarks(warnings=(warning,))
 
 
 def _counted(count: int, one: str, many: str) -> str:
@@ -63,7 +70,7 @@ def _sheets(closure: Closure) -> Remarks:
 def _holes(closure: Closure, frame: Frame) -> Remarks:
     if closure.copied_side:
         return Remarks(
-            (), ("One side of the hull has a piece missing, so the other side was mirrored in its place.",)
+            (), ("One side of the hull could not be closed, so the other side was mirrored in its place.",)
         )
     length, beam, _ = closure.box[1] - closure.box[0]
     holes = [hole for hole in closure.holes if hole.area_m2 > NOTABLE_AREA * length * beam]

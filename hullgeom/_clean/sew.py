@@ -4,9 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._mesh import Floats, Ints
+from .._mesh import Bools, Floats, Ints
 from .surface import Surface, dots, lengths, ranges
-from .topology import components, edges_of, ends, free_edges, pieces, run_through, without_repeats
+from .topology import (
+    components,
+    edges_of,
+    ends,
+    free_edges,
+    paired_edges,
+    pieces,
+    run_through,
+    straightness,
+    without_repeats,
+)
 
 # Gaps are closed from the narrowest up, so that an edge finds its true neighbour first.
 # These are fractions of the drawing's size.
@@ -14,6 +24,7 @@ GAPS = (2e-6, 2e-5, 1e-4, 3e-4, 1e-3, 2.5e-3)
 ROUNDINGS = (2e-6, 1e-5, 3e-5, 6e-5, 1e-4, 1e-4, 2e-4, 2e-4)
 WELD_STEPS = 2**21 - 1
 NEIGHBOURS = 8
+FOLD_COSINE = -0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +34,7 @@ class Sewn:
 
 
 def sew(surface: Surface) -> Sewn:
-    surface = without_repeats(welded(surface)) if len(surface.faces) else surface
+    surface = without_repeats(welded(_without_copies(surface))) if len(surface.faces) else surface
     if not len(surface.faces):
         return Sewn([], 0.0)
     edges = edges_of(surface.faces)
@@ -35,14 +46,43 @@ def sew(surface: Surface) -> Sewn:
     _, middle, longest = np.sort(np.ptp(np.quantile(sample, (0.02, 0.98), axis=0), axis=0))
     size = float(min(longest, 5 * middle))
     surface, widest = stitched(_gathered(surface, size), size)
-    return Sewn(pieces(surface), widest)
+    return Sewn([one for piece in pieces(surface) for one in _single_skinned(piece, size)], widest)
+
+
+def _without_copies(surface: Surface) -> Surface:
+    """Without the bodies of which a larger one, or an earlier one, holds every triangle."""
+    sizes = np.bincount(surface.body)
+    if len(sizes) == 1:
+        return surface
+    order = np.argsort(-sizes[surface.body], kind="stable")
+    by_position = Surface(surface.vertices, _positions(surface)[surface.faces[order]], surface.body[order])
+    return surface.only(
+        np.bincount(without_repeats(by_position).body, minlength=len(sizes))[surface.body] > 0
+    )
+
+
+def _single_skinned(piece: Surface, size: float) -> list[Surface]:
+    """A sheet that was drawn twice, and meshed in two ways, has been sewn to its copy: keep one."""
+    if piece.extents.max() < 0.5 * size or abs(piece.volume) > 2e-4 * size * piece.area:
+        return [piece]
+    first, second = paired_edges(piece)
+    flat = straightness(piece, first, second) > FOLD_COSINE
+    sheet = components(len(piece.faces), first[flat] // 3, second[flat] // 3)
+    areas = np.bincount(sheet, piece.areas)
+    is_doubled = abs(areas.max() - piece.area / 2) < 0.02 * piece.area
+    return pieces(piece.only(sheet == areas.argmax())) if is_doubled else [piece]
+
+
+def _positions(surface: Surface) -> Ints:
+    """A number for each vertex, which those at one place share."""
+    step = surface.extents / WELD_STEPS + 1e-300
+    x, y, z = np.rint((surface.vertices - surface.bounds[0]) / step).astype(np.int64).T
+    return np.unique((x << 42) | (y << 21) | z, return_inverse=True)[1]
 
 
 def welded(surface: Surface) -> Surface:
     """With one vertex at each position of each body."""
-    step = surface.extents / WELD_STEPS + 1e-300
-    x, y, z = np.rint((surface.vertices - surface.bounds[0]) / step).astype(np.int64).T
-    position = np.unique((x << 42) | (y << 21) | z, return_inverse=True)[1]
+    position = _positions(surface)
     owner = np.zeros(len(position), dtype=np.int64)
     owner[surface.faces] = surface.body[:, None]
     key = owner * len(position) + position
@@ -85,16 +125,28 @@ def stitched(surface: Surface, size: float) -> tuple[Surface, float]:
     near = on_edge[surface.faces].any(axis=1)
     border = Surface(surface.vertices, surface.faces[near], surface.body[near])
     widest = 0.0
+    free, open_length = _still_free(border, on_edge)
     for gap in GAPS:
+        length_before, moved = open_length, 0.0
         for mend in (_merge_corners, _split_edges):
-            free = free_edges(border.faces)
-            free = free[np.logical_and(*(on_edge[end] for end in ends(border.faces, free)))]
-            if len(free):
-                border, closed = mend(border, free, gap * size)
-                widest = max(widest, closed)
+            mended, closed = mend(border, free, gap * size) if len(free) else (border, 0.0)
+            if mended is not border:
+                border, moved = mended, max(moved, closed)
+                free, open_length = _still_free(border, on_edge)
+        # The sharp corner of an opening closes a little too, and is no crack.
+        if length_before - open_length > 0.05 * size:
+            widest = max(widest, moved)
     faces = np.concatenate([surface.faces[~near], border.faces])
     body = np.concatenate([surface.body[~near], border.body])
     return without_repeats(Surface(surface.vertices, faces, body)), widest
+
+
+def _still_free(border: Surface, on_edge: Bools) -> tuple[Ints, float]:
+    """The border's free edges that were free in the whole surface, and their length."""
+    free = free_edges(border.faces)
+    tails, heads = ends(border.faces, free)
+    own = on_edge[tails] & on_edge[heads]
+    return free[own], float(lengths(border.vertices[heads[own]] - border.vertices[tails[own]]).sum())
 
 
 def _nearest(points: Floats, targets: Floats, reach: float) -> tuple[Ints, Ints]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._errors import HullError
 from .._mesh import Floats
+from .._wording import figure
 from .cues import without_foils
 from .halves import from_one_side
 from .inner import outermost, without_lining, without_trunks
@@ -22,6 +23,8 @@ LATTICE = (56, 28, 28)
 AGREEMENT, AGREEMENT_ALOFT = 0.006, 0.1
 # A piece whose lids are nearly as large as itself is a sheet, and holds no water.
 SHEET_OPENNESS = 0.9
+# The share of a new skin under water that may lie where the file has no surface.
+MOST_GUESSED = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +60,11 @@ def close_up(parts: list[Surface], symmetric: bool) -> Closure:
         if _hole_doubt(sewn) <= AGREEMENT:
             return sewn
         if not any(_lies_on(sheet, sewn.holes) for sheet in sewn.sheets):
+            area_m2 = max(hole.area_m2 for hole in sewn.holes)
             raise HullError(
-                f"the hull's skin has a hole of {max(hole.area_m2 for hole in sewn.holes):.2g} m², too large to "
-                "patch without a guess at its shape. Export it with all its surfaces, or check --up."
+                f"the hull's skin has a hole of {figure(area_m2, 2)} m², too large "
+                "to patch without a guess at its shape. Export it with all its surfaces, square to the "
+                "file's axes, or check --up."
             )
     return _reskinned(parts, sewn, heap)
 
@@ -104,7 +109,7 @@ def _sewn(parts: list[Surface], box: Floats) -> Closure:
             shells.append(shell)
         else:
             sheets.append(part)
-    count, lined, trunks = len(shells), False, False
+    count, lined, slots = len(shells), False, []
     shells = outermost(shells) if count > 1 else shells
     for index, shell in enumerate(shells):
         if _is_hull_sized(shell, box):
@@ -113,15 +118,15 @@ def _sewn(parts: list[Surface], box: Floats) -> Closure:
             if space.dry_share(wet_level(box)) > AGREEMENT / 2:
                 shell, lined = without_lining(shell, within, wet_level(box)), True
                 space = Space(shell.surface, space.lines)
-            shells[index] = without_trunks(shell, space, within, wet_level(box))
-            trunks |= shells[index] is not shell
-    shells = outermost(shells) if lined or trunks else shells
+            shells[index], own_slots = without_trunks(shell, space, within, wet_level(box))
+            slots += own_slots
+    shells = outermost(shells) if lined or slots else shells
     found = {
-        shell: openings(shell, np.clip(shell.surface.bounds, box[0], box[1]))
+        shell: openings(shell, np.clip(shell.surface.bounds, box[0], box[1]), slots)
         for shell in shells
         if _is_hull_sized(shell, box)
     }
-    return Closure(shells, box, found, tuple(sheets), count - len(shells), lined, trunks)
+    return Closure(shells, box, found, tuple(sheets), count - len(shells), lined, bool(slots))
 
 
 def _holds_water(shell: Shell, box: Floats, alone: bool) -> bool:
@@ -240,16 +245,21 @@ def _reskinned(parts: list[Surface], sewn: Closure, heap: Surface) -> Closure:
             or shell.surface.bounds[1, 2] > box[1, 2] + margin[2]
         )
     ]
-    rest = [part for part in parts if not any(part.vertices is shell.surface.vertices for shell in fittings)]
-    skin = Surface.joined(rest)
+    fitted = {id(shell.surface.vertices) for shell in fittings}
+    skin = Surface.joined([part for part in parts if id(part.vertices) not in fitted] or parts)
     reach = np.clip(skin.bounds, box[0] - margin - (0, 0, box[1, 0] - box[0, 0]), box[1] + 2 * margin)
-    shells, rim = rebuilt(skin, reach) if (reach[1] > reach[0]).all() else ([], np.empty((0, 3)))
-    if not shells:
+    new = rebuilt(skin, reach, wet_level(box)) if (reach[1] > reach[0]).all() else None
+    if not new:
         raise HullError(
-            "its surfaces enclose no volume, so this is no hull. Export the hull's whole skin, or one side of it."
+            "its surfaces enclose no volume, so this is no hull. Export the whole skin, or one side of it."
         )
-    shells = outermost(shells + fittings)
-    closure = Closure(shells, box, {shells[0]: Openings(rim)}, rebuilt=True)
+    if new.guessed_share > MOST_GUESSED:
+        raise HullError(
+            "its surfaces do not close into one skin, and have holes under water too large to patch. "
+            "Join the hull's outer surfaces in your CAD program, and export them alone."
+        )
+    shells = outermost(new.shells + fittings)
+    closure = Closure(shells, box, {shells[0]: Openings(new.rim)}, rebuilt=True)
     if not _agrees(closure, heap):
         raise HullError(
             "its surfaces do not close into one skin: the volume that they shelter and the volume of the "

@@ -3,6 +3,7 @@
 Half-edge 3f + k runs from corner k of face f to the next corner.
 """
 
+from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
@@ -119,16 +120,21 @@ def pieces(surface: Surface, edges: Edges | None = None) -> list[Surface]:
 def loops(faces: Ints) -> list[Ints]:
     """The vertices round each opening of a piece, in the order in which a lid is wound."""
     tails, heads = ends(faces, free_edges(faces))
-    onward = dict(zip(heads.tolist(), tails.tolist(), strict=True))
+    onward = defaultdict[int, list[int]](list)
+    for head, tail in zip(heads.tolist(), tails.tolist(), strict=True):
+        onward[head].append(tail)
     found = []
-    while onward:
-        vertex = next(iter(onward))
-        loop = []
-        while vertex in onward:
-            loop.append(vertex)
-            vertex = onward.pop(vertex)
-        found.append(np.array(loop))
-    return found
+    for vertex in list(onward):
+        walked = {vertex: None}
+        while onward[vertex]:
+            vertex = onward[vertex].pop()
+            if vertex in walked:  # Back at the start, or at a vertex where two openings touch.
+                loop = [walked.popitem()[0]]
+                while loop[-1] != vertex:
+                    loop.append(walked.popitem()[0])
+                found.append(np.array(loop[::-1]))
+            walked[vertex] = None
+    return [loop for loop in found if len(loop) > 2]
 
 
 def paired_edges(surface: Surface) -> tuple[Ints, Ints]:
@@ -206,7 +212,7 @@ def _flips(surface: Surface, first: Ints, second: Ints, opposed: Bools) -> Bools
 
 
 def _voted(count: int, first: Ints, second: Ints, votes: Floats) -> Bools:
-    """The nodes to turn over, by the firmest links that make no ring. A negative vote is for opposite ways."""
+    """The nodes to turn over, by the firmest links that make no ring. A negative vote is for opposites."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import minimum_spanning_tree
 

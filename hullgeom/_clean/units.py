@@ -1,6 +1,6 @@
 """The length of the file's unit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .._model import UNIT_M, Drawing, Origin, Remarks
 
@@ -8,7 +8,8 @@ NAMES = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches"
 # Up to a length in the file's own numbers: the likeliest unit, and others that would also give a boat.
 GUESSES = (
     (3.5, "m", ("ft",)),
-    (20.0, "m", ()),
+    (7.0, "m", ()),
+    (20.0, "m", ("ft",)),
     (70.0, "ft", ("m", "in")),
     (400.0, "in", ("cm", "m", "ft")),
     (600.0, "cm", ("in", "mm")),
@@ -25,7 +26,7 @@ class Units:
     name: str
     metres: float
     origin: Origin
-    remarks: Remarks = Remarks()
+    remarks: Remarks = field(default_factory=Remarks)
 
 
 def choose_units(drawing: Drawing, given: str | None, length: float, beam: float, scale: float) -> Units:
@@ -36,15 +37,13 @@ def choose_units(drawing: Drawing, given: str | None, length: float, beam: float
     if drawing.units or drawing.unit_m:
         metres = drawing.unit_m or UNIT_M[str(drawing.units)]
         name = drawing.units or f"{metres:g} m"
-        warnings = _unbelievable(name, length * metres, scale) or _too_beamy(
-            name, length * metres, length / beam
-        )
+        warnings = _misfit(name, length * metres, length / beam, scale)
         return Units(name, metres * drawing.model_scale, "read", Remarks((), warnings))
     name, others = _guess(length, beam)
     length_m = length * UNIT_M[name]
     said = f"The file states no units; {NAMES[name]} make the hull {length_m:.4g} m long"
     if not others:
-        remarks = Remarks((f"{said}.",), _unbelievable(name, length_m, scale))
+        remarks = Remarks((f"{said}.",), _misfit(name, length_m, length / beam, scale))
     else:
         rivals = " or ".join(f"{length * UNIT_M[other]:.3g} m in {NAMES[other]}" for other in others)
         remarks = Remarks(
@@ -60,17 +59,11 @@ def _guess(length: float, beam: float) -> tuple[str, tuple[str, ...]]:
     return name, others
 
 
-def _unbelievable(name: str, length_m: float, scale: float) -> tuple[str, ...]:
-    if any(BELIEVABLE_M[0] <= size <= BELIEVABLE_M[1] for size in (length_m, length_m * scale)):
-        return ()
-    return (
-        f"In {NAMES.get(name, name)} the hull is {length_m:.3g} m long, which is no boat's length. Check --units.",
-    )
-
-
-def _too_beamy(name: str, length_m: float, length_to_beam: float) -> tuple[str, ...]:
-    if length_m < 100 or length_to_beam > 4:
-        return ()
-    return (
-        f"In {NAMES.get(name, name)} the hull is {length_m:.3g} m long, with a small boat's proportions. Check --units.",
-    )
+def _misfit(name: str, length_m: float, length_to_beam: float, scale: float) -> tuple[str, ...]:
+    """A warning if the hull's size is no boat's, or a ship's with a small boat's shape."""
+    said = f"In {NAMES.get(name, name)} the hull is {length_m:.3g} m long"
+    if not any(BELIEVABLE_M[0] <= size <= BELIEVABLE_M[1] for size in (length_m, length_m * scale)):
+        return (f"{said}, which is no boat's length. Check --units.",)
+    if min(length_m, length_m * scale) > 100 and length_to_beam < 4:
+        return (f"{said}, with a small boat's proportions. Check --units.",)
+    return ()

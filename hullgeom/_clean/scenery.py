@@ -1,0 +1,90 @@
+"""What is drawn round the boat and is no part of it: a tank, the water, the ground, a stand, another boat."""
+
+import numpy as np
+
+from .._model import Remarks
+from .axes import LEAST_BEAM_TO_DEPTH, SURE, find_lie
+from .solids import Closure
+from .surface import Surface
+from .survey import MOST_PIECES_WEIGHED, hull_pieces
+
+# The hulls of a multihull are slenderer than this.
+MONOHULL_LENGTH_TO_BEAM = 4.5
+
+
+def without_backdrops(parts: list[Surface]) -> tuple[list[Surface], Remarks]:
+    """In any axes: without the plain boxes that hold a boat, or lie under one and reach far beyond it."""
+    if len(parts) == 1:
+        return parts, Remarks()
+    largest = sorted(parts, key=lambda part: -part.area)[:MOST_PIECES_WEIGHED]
+    blocks = [part for part in largest if _is_block(part)]
+    shaped = [part for part in largest if part not in blocks and not part.is_flat]
+    if not blocks or not shaped:
+        return parts, Remarks()
+    boat = Surface.joined(hull_pieces(shaped))
+    backdrops = [block for block in blocks if _is_backdrop(block, boat)]
+    if not backdrops or not _is_boat(boat):
+        return parts, Remarks()
+    warning = (
+        "A plain box round or under the boat was taken for a tank, the water or the ground, and left out. "
+        "If the box is the hull, export it alone."
+    )
+    return [part for part in parts if part not in backdrops], Remarks(warnings=(warning,))
+
+
+def _is_block(part: Surface) -> bool:
+    """Whether it is nothing but the sides of its own bounding box."""
+    slack = 1e-5 * part.extents.max()
+    on_side = (np.abs(part.centres[:, None] - part.bounds) < slack).any(axis=(1, 2))
+    return bool(part.extents.min() > 2 * slack and part.areas[on_side].sum() > 0.999 * part.area)
+
+
+def _is_backdrop(block: Surface, boat: Surface) -> bool:
+    if (np.abs(block.bounds - boat.bounds) < 0.1 * boat.extents).all():
+        return True
+    _, width, length = np.sort(block.extents)
+    is_barge = length > 2.5 * width and width < 1.5 * boat.extents.max()
+    return bool(
+        not is_barge and length > 1.2 * boat.extents.max() and (block.extents > 1.2 * boat.extents).sum() > 1
+    )
+
+
+def _is_boat(shape: Surface) -> bool:
+    """A barge's tank, fin or bulb is not: it has no deck and no bottom."""
+    lie = find_lie(shape, shape.vertices, None, None, "+z")
+    is_long = shape.extents.max() > 2 * shape.extents.min()
+    return bool(is_long and lie.up_evidence >= SURE and lie.beam_to_depth > LEAST_BEAM_TO_DEPTH)
+
+
+def strangers(closure: Closure) -> Remarks:
+    """Warnings of solids that will count as part of the boat, and may be none."""
+    main, *others = (shell.surface for shell in closure.shells[:MOST_PIECES_WEIGHED])
+    warnings = []
+    if any(_is_stand(other, main) for other in others):
+        warnings.append(
+            "A broad, plain block stands out below the hull, and displaces water as part of the boat. "
+            "If it is a stand or a stray, drop it under [bodies] in the settings file, or delete it."
+        )
+    if any(_is_second_boat(other, main) for other in others):
+        warnings.append(
+            "Hulls as beamy as monohulls lie side by side, and were floated as one boat. If they are "
+            "separate designs, keep one under [bodies] in the settings file, or export it alone."
+        )
+    return Remarks(warnings=tuple(warnings))
+
+
+def _is_stand(solid: Surface, hull: Surface) -> bool:
+    _, breadth, height = solid.extents
+    near = (solid.bounds[0] < hull.bounds[1]) & (solid.bounds[1] > hull.bounds[0] - 0.01 * hull.extents[0])
+    is_low = solid.bounds[0, 2] < hull.bounds[0, 2] - 0.05 * hull.extents[2]
+    is_broad = breadth > 0.5 * hull.extents[1] and height > 0.1 * breadth
+    return bool(near.all() and is_low and is_broad and _is_block(solid) and not _is_block(hull))
+
+
+def _is_second_boat(solid: Surface, hull: Surface) -> bool:
+    overlaps = (solid.bounds[0] < hull.bounds[1]) & (solid.bounds[1] > hull.bounds[0])
+    is_large = solid.volume > 0.02 * hull.volume and solid.extents[0] > 0.3 * hull.extents[0]
+    are_beamy = all(
+        1.5 < each.extents[0] / each.extents[1] < MONOHULL_LENGTH_TO_BEAM for each in (solid, hull)
+    )
+    return bool(overlaps[0] and overlaps[2] and not overlaps[1] and is_large and are_beamy)
