@@ -1,43 +1,21 @@
 """A file with curves and no surface: find its stations, and loft them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from .._errors import HullError
 from .._mesh import Floats, Mesh
 from .._model import Remarks
-from .stations import Station, build_net, close_net, unfair_places
+from .stations import Axes, Station, build_net, close_net, is_blunt, unfair_places
 from .stations.chain import chain_pieces, port_pieces
 from .stations.stems import with_stems
 
 _FEWEST_STATIONS = 4
 _IN_PLANE = 2e-4  # of the hull's length
 _ON_CENTRE = 2e-3  # of the midship section's size
-_BLUNT = 0.1  # of the greatest breadth
 _MEND = "Export the hull's surfaces, or its stations as 3D curves at their true places along the length."
-
-
-@dataclass(frozen=True)
-class _Axes:
-    """The file's axes that run along, across and up the hull, and where its centreplane is."""
-
-    along: int
-    across: int
-    up: int
-    centre: float
-    side: float
-    upward: float = 1.0
-
-    def to_lines(self, points: Floats) -> Floats:
-        across = self.side * (points[:, self.across] - self.centre)
-        return np.column_stack([points[:, self.along], across, self.upward * points[:, self.up]])
-
-    def to_file(self, mesh: Mesh) -> Mesh:
-        turn = np.eye(3)[[self.along, self.across, self.up]] * [[1.0], [self.side], [self.upward]]
-        faces = mesh.faces if np.linalg.det(turn) > 0 else mesh.faces[:, ::-1].copy()
-        return Mesh(mesh.vertices @ turn + self.centre * np.eye(3)[self.across], faces)
 
 
 def loft_curves(curves: Sequence[Floats]) -> tuple[Mesh, Remarks]:
@@ -84,7 +62,7 @@ def _planes(curves: Sequence[Floats], along: int, tolerance: float) -> list[list
     return [plane for plane in planes if (np.ptp(np.concatenate(plane), axis=0) > tolerance).sum() == 2]
 
 
-def _find_axes(planes: list[list[Floats]], along: int, near: float) -> tuple[_Axes, Remarks]:
+def _find_axes(planes: list[list[Floats]], along: int, near: float) -> tuple[Axes, Remarks]:
     """Whole sections are symmetric about the centreplane, and half-sections all end on it."""
     lows = np.array([np.concatenate(plane).min(axis=0) for plane in planes])
     highs = np.array([np.concatenate(plane).max(axis=0) for plane in planes])
@@ -96,7 +74,7 @@ def _find_axes(planes: list[list[Floats]], along: int, near: float) -> tuple[_Ax
                 # A level sheer or keel is common to all stations too, but is seldom at zero and across.
                 merit = (rank and _is_mirrored(planes, across, centre, near), abs(centre) <= near, -across)
                 if merit[0] == rank:
-                    options.append((merit, _Axes(along, across, 3 - along - across, centre, side)))
+                    options.append((merit, Axes(along, across, 3 - along - across, centre, side)))
     if not options:
         raise HullError(f"there is no surface in it, and its curves share no centreplane. {_MEND}")
     merit, axes = max(options, key=lambda option: option[0])
@@ -138,7 +116,7 @@ def _remarks(net: Floats, drawn_length: float, odd_places: Sequence[float]) -> R
             f"Other curves reach past the end stations by {beyond:.0%} of the length, and that part of the "
             "hull is missing. Add stations at the ends."
         )
-    elif net[[0, -1], :, 1].max(axis=1).min() > _BLUNT * net[..., 1].max():
+    elif is_blunt(net):
         warnings.append(
             "Both end stations are wide, so the bow is cut off square. If the hull goes on, add its stem "
             "as a curve in the centreplane."

@@ -15,7 +15,8 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<gap>[.,' ])\d{3}((?P=gap)\d{3})*((?
 # One mark before three digits: decimals, or thousands.
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 # A last + or - adds or takes off a sixteenth.
-_EIGHTHS = re.compile(r"(-?)(\d{1,3}) ?- ?(\d{1,3}) ?- ?(\d{1,2}) ?([-+]?)")
+_EIGHTHS = re.compile(r"(-?)(\d{1,3}) ?([-.,: ]) ?(\d{1,2}|(?<=0-)\d{3}) ?\3 ?(\d{1,2}) ?([-+]?)")
+_FRACTION = re.compile(r"(-?)(?:(\d+)[ -])?(\d{1,2})/(2|4|8|16|32|64)")
 _MARKED = re.compile(
     r"""(-?)(?:(\d+(?:\.\d+)?)')?[ -]*(?:(\d+(?:\.\d+)?)?[ -]*(?:(?<!\d)(\d+)/([1-9]\d*))?")?"""
 )
@@ -34,16 +35,20 @@ class Notation:
     point: bool
     comma: bool
     comma_separated: bool
+    is_whole: bool  # no decimals are sure, and there are whole hundreds: a table in millimetres, say
 
     @classmethod
     def of(cls, cells: Iterable[str], separator: str) -> "Notation":
         plain = [cell for cell in cells if len(cell) < _LONGEST_NUMBER and _PLAIN.fullmatch(cell)]
         sure = "".join(cell for cell in plain if not _EITHER.fullmatch(cell))
-        return cls("." in sure, "," in sure, separator == ",")
+        point, comma = "." in sure, "," in sure
+        hundreds = sum(len(cell) == 3 and cell.isdigit() for cell in plain)
+        is_whole = separator != "," and not point and not comma and hundreds > len(plain) / 10
+        return cls(point, comma, separator == ",", is_whole)
 
     def number(self, cell: str) -> float:
         """The cell's value, or NaN if it is empty."""
-        text = _plain_signs(cell)
+        text = plain_signs(cell)
         if is_empty(text):
             return math.nan
         if either := _EITHER.fullmatch(text):
@@ -51,7 +56,9 @@ class Notation:
         if len(text) < _LONGEST_NUMBER:
             if grouped := _GROUPED.fullmatch(text):
                 text = text.replace(grouped["gap"], "")
-            if _PLAIN.fullmatch(text) and math.isfinite(value := float(text.replace(",", "."))):
+            if _PLAIN.fullmatch(text) and math.isfinite(plain := float(text.replace(",", "."))):
+                return plain
+            if (value := fraction(text)) is not None:
                 return value
         if _DATE.fullmatch(text):
             raise CellError(
@@ -62,7 +69,7 @@ class Notation:
 
     def _settle(self, text: str, mark: str) -> float:
         decimal, whole = float(text.replace(",", ".")), float(text.replace(mark, ""))
-        if (mark == "." and not self.comma) or (mark == "," and self.comma and not self.point):
+        if not (self.comma or self.is_whole) if mark == "." else self.comma and not self.point:
             return decimal
         if mark == "," and self.point and self.comma_separated and not self.comma:
             return whole
@@ -78,23 +85,35 @@ def is_empty(cell: str) -> bool:
 
 
 def is_numeric(cell: str) -> bool:
-    text = _plain_signs(cell)
+    text = plain_signs(cell)
     if len(text) >= _LONGEST_NUMBER:
         return False
-    return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text)) or feet(text) is not None
+    if _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text):
+        return True
+    return feet(text, 16) is not None or fraction(text) is not None
 
 
-def feet(cell: str) -> float | None:
+def fraction(cell: str) -> float | None:
+    """The value of 3/8, 12 3/8 or 9½; else None."""
+    found = _FRACTION.fullmatch(plain_signs(cell))
+    if found is None or int(found[3]) >= int(found[4]):
+        return None
+    value = int(found[2] or 0) + int(found[3]) / int(found[4])
+    return -value if found[1] else value
+
+
+def feet(cell: str, parts_of_inch: int = 8) -> float | None:
     """The length in feet of 2-8-6 (feet-inches-eighths), 2-8-6+, 2' 8 3/4" or 32"; else None."""
-    text = _plain_signs(cell)
+    text = plain_signs(cell)
     if len(text) >= _LONGEST_NUMBER:
         return None
     if found := _EIGHTHS.fullmatch(text):
-        sign, whole, inches, eighths, nudge = found.groups()
+        sign, whole, _, inches, parts, nudge = found.groups()
         # People do write 8 eighths, and 0-54-0 for 54 inches; anything more is a slip or a date.
-        if int(eighths) > 8 or (int(whole) and int(inches) > 12):
+        if int(parts) > parts_of_inch or (int(whole) and int(inches) > 12):
             return None
-        length = int(whole) + (int(inches) + (int(eighths) + {"+": 0.5, "-": -0.5, "": 0}[nudge]) / 8) / 12
+        nudged = int(parts) + {"+": 0.5, "-": -0.5, "": 0}[nudge]
+        length = int(whole) + (int(inches) + nudged / parts_of_inch) / 12
     elif text.endswith(("'", '"')) and (found := _MARKED.fullmatch(text)) and any(found.groups()[1:]):
         sign, whole, inches, above, below = found.groups()
         length = float(whole or 0) + (float(inches or 0) + int(above or 0) / int(below or 1)) / 12
@@ -109,7 +128,8 @@ def name_key(name: str) -> str:
     return re.sub(r"[\W_]", "", text.replace("%", "pct").replace("°c", "c").replace("°", "deg"))
 
 
-def _plain_signs(cell: str) -> str:
+def plain_signs(cell: str) -> str:
+    """With a word processor's dashes, quotes and fractions as a keyboard has them."""
     if cell.isascii():
         return cell
     # Spaced, or 8¾ would become 83/4. Superscripts stay, or 10³ would become 103.

@@ -17,6 +17,9 @@ _SEPARATORS = ("\t", ";", ",", "|")
 _SAMPLE_LINES = 60
 # Not #N/A, #DIV/0! and their like, which are a spreadsheet's cells.
 _COMMENT = re.compile(r"//|#(?![A-Z/0]+[!?]|N/A)")
+_TOTAL = re.compile(r"(?i)(totals?|sum):?")
+# In a table set out with spaces, the two words of a heading such as "WL 0.25" or "x (m)".
+_TWO_WORDS = re.compile(r"(?i)\b((?:wl|butt?|sta?)\.? [-+]?[\d.,]+|\w+ [(\[][^\s)\]]+[)\]])(?= |$)")
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Sheet:
-    """A file's rows. Blank ones are gone, and those that start with # or // are set apart."""
+    """A file's rows. Blank ones and a last row of totals are gone, and comments (# or //) are set apart."""
 
     name: str
     rows: tuple[Row, ...]
@@ -71,6 +74,8 @@ def read_sheet(path: FilePath) -> Sheet:
     for row in _records(lines, separator, file.name):
         if row.filled:
             (comments if _COMMENT.match(row.filled[0]) and row.cells[0] else rows).append(row)
+    if rows and _TOTAL.fullmatch(rows[-1].filled[0]):
+        rows.pop()
     if not rows:
         raise HullError(f"{file.name} is empty: it has no rows. Save or export the table again.")
     notation = Notation.of((cell for row in rows for cell in row.cells), separator)
@@ -121,6 +126,9 @@ def _likely_separator(lines: list[str]) -> str:
 def _records(lines: list[str], separator: str, name: str) -> Iterator[Row]:
     if separator == SPACES:
         lines = [line.replace("\t", " ").strip() for line in lines]
+        lines = [
+            line if '"' in line or _COMMENT.match(line) else _TWO_WORDS.sub(r'"\1"', line) for line in lines
+        ]
     # A quote in a comment must not swallow the lines below it.
     lines = [line.replace('"', "″") if _COMMENT.match(line.lstrip()) else line for line in lines]
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)

@@ -90,6 +90,8 @@ class Table:
     def _number(self, row: Row, index: int, column: str) -> float:
         if column.endswith("_m") and (length_ft := feet(row.cell(index))) is not None:
             return length_ft * FOOT_M
+        if column.endswith("_pct") and row.cell(index).endswith("%"):
+            row = Row(row.line, tuple(cell.removesuffix("%").strip() for cell in row.cells))
         return self.sheet.number(row, index, column)
 
     def _matches(self, column: str) -> list[int]:

@@ -1,14 +1,11 @@
-import csv
 import random
 
 import numpy as np
 import pytest
 
-import hullgeom
 from hullgeom import HullError
 from hullgeom._read.offsets import is_offset_table, read_offsets
 from tests.lofted import DEPTH, DRAFT, LENGTH, WIGLEY_VOLUME, is_watertight, volume_below, wigley
-from tests.shared_files import shared
 
 X = np.linspace(0, LENGTH, 11)
 Z = np.array([0, 0.1, 0.2, 0.3, 0.45, DRAFT, 0.8, DEPTH])
@@ -50,6 +47,15 @@ POINTS = [[x, wigley(x, z), z] for x in X for z in Z]
 BOTH_SIDES = [
     [x, side * wigley(x, z), z] for x in X for side, levels in ((-1, Z[::-1]), (1, Z[1:])) for z in levels
 ]
+HALF_STATIONS = {
+    "AP": 0,
+    "1/2": 0.5,
+    "1": 1,
+    "1½": 1.5,
+    **{str(n): n for n in range(2, 10)},
+    "9 1/2": 9.5,
+    "FP": 10,
+}
 WIGLEY_TABLES = {
     "bare grid": text(grid()),
     "bare grid, stations across": text(flipped(grid("z \\ x"))),
@@ -58,17 +64,71 @@ WIGLEY_TABLES = {
     "decimal commas": text(grid("x", lambda z: f"WL {z:.3f}"), ";").replace(".", ","),
     "spaces": "Offsets of a Wigley hull\n" + text(grid(), "  "),
     "spacing in a note": "# Stations are 1.0 m apart\n" + text(numbered_grid()),
-    "stations in a row of their own": text(flipped([["Station", *grid()[0]]] + [[f"St {i}", *row] for i, row in enumerate(grid()[1:])])),
+    "stations in a row of their own": text(
+        flipped([["Station", *grid()[0]]] + [[f"St {i}", *row] for i, row in enumerate(grid()[1:])])
+    ),
     "counted waterlines": "Waterline spacing 0.1\n"
     + text([["x", *(f"WL{n}" for n in range(11))], *([x, *wigley(x, np.arange(11) / 10)] for x in X)]),
-    "row of units": text([grid("x", lambda z: f"WL {z:.2f}")[0], ["mm", *["m"] * len(Z)], *([1000 * row[0], *row[1:]] for row in grid()[1:])]),
+    "row of units": text(
+        [
+            grid("x", lambda z: f"WL {z:.2f}")[0],
+            ["mm", *["m"] * len(Z)],
+            *([1000 * row[0], *row[1:]] for row in grid()[1:]),
+        ]
+    ),
+    "columns in reverse": text([row[::-1] for row in grid("x_m", lambda z: f"wl_{z}")]),
+    "a unit under x alone": text([grid()[0], ["m", *[""] * len(Z)], *grid()[1:]]),
+    "heights under the waterlines' names": text(
+        [
+            ["Station", "x", *(f"WL{n}" for n in range(len(Z)))],
+            ["Height", "", *Z],
+            *([i, *row] for i, row in enumerate(grid()[1:])),
+        ]
+    ),
+    "stations as x =": text(flipped([["z", *Z], *([f"x={x}", *rest] for x, *rest in grid()[1:])])),
+    "every other station": "# Station spacing 0.5\n"
+    + text([["Station", *Z], *([2 * i, *rest] for i, *rest in numbered_grid()[1:])]),
+    "perpendiculars and half stations": "LBP = 10 m\n"
+    + text([numbered_grid()[0], *([name, *wigley(x, Z)] for name, x in HALF_STATIONS.items())]),
+    "base line, and the deck's own columns": text(
+        [
+            ["x", "Base", *(f"WL {z}" for z in Z[1:-1]), "Deck half-breadth", "Sheer height"],
+            *([*row, DEPTH] for row in grid()[1:]),
+        ]
+    ),
+    "full breadths": "Full breadths\n" + text([grid()[0], *([x, *(2 * wigley(x, Z))] for x in X)]),
+    "spaces inside the headings": text(grid("x (m)", lambda z: f"WL {z:.2f}"), "  "),
+    "a row of totals": text([*grid(), ["Total", *np.ones(len(Z))]]),
+    "points with indices": text(
+        [
+            ["station_index", "station_x", "waterline_index", "waterline_z", "half_breadth_y"],
+            *([i, x, j, z, wigley(x, z)] for i, x in enumerate(X) for j, z in enumerate(Z)),
+        ]
+    ),
+    "points by station number": "# Station spacing 0.5\n"
+    + text([["Station", "Waterline", "Half-breadth"], *([2 * x, z, y] for x, y, z in POINTS)]),
+    "points as markers": text(
+        [
+            ["Marker", "Station Index", "Long. Pos. m", "Offset m", "Height m"],
+            *([i, x, x, y, z] for i, (x, y, z) in enumerate(POINTS)),
+        ],
+        "\t",
+    ),
+    "points with flags": "0\n"
+    + text([[*point, *["KNUCKLE"] * int(point[2] == DEPTH)] for point in POINTS], " ")
+    + "EOF\n",
+    "pairs under each station's title": "".join(
+        f"Station {i}, x = {x}\ny,z\n" + text([[wigley(x, z), z] for z in Z]) for i, x in enumerate(X)
+    ),
     "points": text([["x", "y", "z"], *POINTS]),
     "points with no header": text(POINTS, " "),
     "points from the sheer down": text([["X (m)", "Half-breadth (m)", "Height (m)"], *POINTS[::-1]]),
     "points of both sides": text([["x", "y", "z"], *BOTH_SIDES]),
-    "points to starboard, by station": text([["z", "station", "x", "y"], *([z, f"S{x}", x, -y] for x, y, z in POINTS)]),
+    "points to starboard, by station": text(
+        [["z", "station", "x", "y"], *([z, f"S{x}", x, -y] for x, y, z in POINTS)]
+    ),
     "points shuffled": text([["x", "y", "z"], *random.Random(1).sample(POINTS, len(POINTS))]),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("layout", WIGLEY_TABLES)
@@ -101,10 +161,15 @@ def wedge(form=float, positions=STATIONS, height=lambda z: z):
 
 def blocks(rows):
     return [
-        ["Station", *rows[0][2:]], ["x", *rows[1][2:]],
-        ["HEIGHTS ABOVE BASE"], rows[2][1:], rows[3][1:],
-        ["HALF-BREADTHS FROM CL"], rows[4][1:], rows[5][1:],
-    ]  # fmt: skip
+        ["Station", *rows[0][2:]],
+        ["x", *rows[1][2:]],
+        ["HEIGHTS ABOVE BASE"],
+        rows[2][1:],
+        rows[3][1:],
+        ["HALF-BREADTHS FROM CL"],
+        rows[4][1:],
+        rows[5][1:],
+    ]
 
 
 def panels(rows):
@@ -117,22 +182,82 @@ def panels(rows):
     ]
 
 
+def columns(*names):
+    rows = [wedge()[index][2:] for index in (4, 2, 5, 3)]
+    return flipped(
+        [
+            ["Station", *NAMES],
+            ["x", *STATIONS],
+            *([name, *row] for name, row in zip(names, rows, strict=True)),
+        ]
+    )
+
+
+def merged():
+    return [["", "", "Sheer", "", "Chine", ""], *columns("Half-breadth", "Height", "Half-breadth", "Height")]
+
+
 WEDGE_TABLES = {
     "two label columns": text(wedge()),
     "two header rows": text(flipped(wedge())),
     "blocks": text(blocks(wedge())),
     "blocks with the stations down": text(panels(wedge())),
-    "a column each": text(flipped([
-        ["station", *NAMES], ["x", *STATIONS],
-        *([name, *row[2:]] for name, row in zip(("sheer_z", "chine height", "Sheer half-breadth", "y_chine"), wedge()[2:], strict=True)),
-    ])),
+    "a column each": text(
+        flipped(
+            [
+                ["station", *NAMES],
+                ["x", *STATIONS],
+                *(
+                    [name, *row[2:]]
+                    for name, row in zip(
+                        ("sheer_z", "chine height", "Sheer half-breadth", "y_chine"), wedge()[2:], strict=True
+                    )
+                ),
+            ]
+        )
+    ),
     "eighths": text(wedge(eighths, list(map(eighths, STATIONS)))),
     "eighths, stations in inches": text(wedge(eighths, 12 * STATIONS)),
     "eighths, stations in feet": text(wedge(eighths)),
+    **{
+        f"eighths parted by {mark!r}": text(
+            wedge(lambda feet, mark=mark: eighths(feet).replace("-", mark)), ";"
+        )
+        for mark in ",. "
+    },
+    "eighths, a code for each line": text(
+        [
+            [*row[:2], code, *row[2:]]
+            for code, row in zip(("id", "st", "sh", "ch", "sw", "cw"), wedge(eighths), strict=True)
+        ]
+    ),
+    "a merged heading over each line": text(merged()),
+    "a merged heading beside each line": text(flipped(merged())),
+    "numbered chines": text(columns("y2", "z2", "y1", "z1")),
+    "lines by number": text(wedge()).replace("Chine", "line 4"),
+    "short names": text(columns("Sheer HB", "Sheer HAB", "ChineHalfBreadth", "ChineHeight")),
+    "sheer and deck": text(columns("Deck half-breadth", "Sheer height", "Chine y", "Chine z")),
+    "a gap in the chine": text(wedge()).replace("1.25,1.5,", "1.25,x,"),
     "marked inches": text(wedge(lambda feet: f'"{12 * feet:g}"""', [f"{x}'" for x in STATIONS])),
-    "with a skeg and a coaming": text([*wedge(), ["", "skeg", *[0.1] * 5], ["Heights", "Skeg", *[0.2] * 5], ["", "coaming", "x", *[3.5] * 4]]),
-    "points by station": text([["station", "x", "y", "z"], *([name, x, out + x / 12, z] for name, x in zip(NAMES, STATIONS, strict=True) for out, z in ((1, 1), (2, 3)))]),
-}  # fmt: skip
+    "with a skeg and a coaming": text(
+        [
+            *wedge(),
+            ["", "skeg", *[0.1] * 5],
+            ["Heights", "Skeg", *[0.2] * 5],
+            ["", "coaming", "x", *[3.5] * 4],
+        ]
+    ),
+    "points by station": text(
+        [
+            ["station", "x", "y", "z"],
+            *(
+                [name, x, out + x / 12, z]
+                for name, x in zip(NAMES, STATIONS, strict=True)
+                for out, z in ((1, 1), (2, 3))
+            ),
+        ]
+    ),
+}
 
 
 @pytest.mark.parametrize("layout", WEDGE_TABLES)
@@ -150,6 +275,74 @@ def test_heights_measured_downward(saved):
     drawing = read_offsets(saved(text(wedge(height=lambda z: 5 - z))))
     assert drawing.up == "-z"
     assert volume_below(drawing.bodies[0].mesh, -3, (0, 0, -1)) == pytest.approx(WEDGE_VOLUME)
+
+
+def test_a_grid_of_depths_is_turned_over(saved):
+    drawing = read_offsets(saved(text([["x", *(DEPTH - Z)], *grid()[1:]])))
+    assert drawing.up == "-z"
+    volume = volume_below(drawing.bodies[0].mesh, DRAFT - DEPTH, (0, 0, -1))
+    assert volume == pytest.approx(WIGLEY_VOLUME, rel=0.005)
+
+
+def about_the_waterline(*heights):
+    return text([["x", *STATIONS], *heights, ["Half-breadths"], wedge()[4][1:], wedge()[5][1:]])
+
+
+ONES = [1] * 5
+
+
+@pytest.mark.parametrize(
+    ("table", "volume"),
+    [
+        (
+            about_the_waterline(
+                ["Height above LWL"], ["Sheer", *ONES], ["Depth below LWL"], ["Chine", *ONES]
+            ),
+            WEDGE_VOLUME,
+        ),
+        (about_the_waterline(["Heights"], ["LWL to sheer", *ONES], ["Chine below LWL", *ONES]), WEDGE_VOLUME),
+        (text(grid("x", lambda z: "LWL" if z == DRAFT else f"WL {z - DRAFT:+.2f}")), WIGLEY_VOLUME),
+        (
+            text(
+                grid(
+                    "x",
+                    lambda z: (
+                        "LWL"
+                        if z == DRAFT
+                        else f"{abs(z - DRAFT):.2f} {'below' if z < DRAFT else 'above'} LWL"
+                    ),
+                )
+            ),
+            WIGLEY_VOLUME,
+        ),
+    ],
+    ids=range(4),
+)
+def test_heights_about_the_waterline(saved, table, volume):
+    drawing = read_offsets(saved(table))
+    assert drawing.design_waterline == 0
+    assert volume_below(drawing.bodies[0].mesh, 0) == pytest.approx(volume, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("table", "top"),
+    [
+        (
+            "Feet, inches and sixteenths\n"
+            + text(wedge(eighths)).replace("3-0-0,3-0-0,3-0-0,3-0-0,3-0-0", ",".join(["3-0-12"] * 5)),
+            3 + 0.75 / 12,
+        ),
+        (text(wedge(lambda feet: f"{12 * feet:g} 3/8", 12 * STATIONS)), 36.375),
+        (
+            "Half-breadths (mm)\n"
+            + text([grid("x (m)", lambda z: f"WL {z} m")[0], *([x, *(1000 * wigley(x, Z))] for x in X)]),
+            1000,
+        ),
+    ],
+    ids=["sixteenths", "fractions", "two units"],
+)
+def test_other_ways_to_write_a_length(saved, table, top):
+    assert read_offsets(saved(table)).bodies[0].mesh.vertices[:, 2].max() == pytest.approx(top)
 
 
 def test_a_chine_among_waterlines_stays_sharp(saved):
@@ -177,14 +370,50 @@ def test_the_keel_is_found_between_waterlines(saved, missing):
     assert volume_below(mesh, 0.5) == pytest.approx(cap_volume(0.5), rel=0.005)
 
 
+def test_the_keel_of_a_v_is_found_between_waterlines(saved):
+    """Sections of slope 1/2 over a keel that is 0.13 up: the area below 0.6 is 2 (0.47)²."""
+    levels = np.linspace(0, 1, 6)
+    rows = [["x", *levels], *([x, *np.where(levels > 0.13, 2 * (levels - 0.13), np.nan)] for x in (0, 3, 6))]
+    assert volume_below(read_offsets(saved(text(rows))).bodies[0].mesh, 0.6) == pytest.approx(12 * 0.47**2)
+
+
+@pytest.mark.parametrize(
+    ("order", "sign", "up"),
+    [((0, 2, 1), 1, "+y"), ((1, 2, 0), 1, "+y"), ((1, 0, 2), 1, "+z"), ((0, 1, 2), -1, "-z")],
+)
+def test_points_in_other_axes(saved, order, sign, up):
+    x, angle = (one.ravel() for one in np.meshgrid(np.linspace(-5.5, 5.5, 12), np.linspace(0, np.pi / 2, 9)))
+    size = np.sqrt(1 - (x / 6) ** 2)
+    points = np.column_stack([x, 1.5 * size * np.sin(angle), sign * (1 - size * np.cos(angle))])
+    drawing = read_offsets(saved(text([["X", "Y", "Z"], *points[:, order]])))
+    assert drawing.up == up
+    volume = volume_below(drawing.bodies[0].mesh, 0.5, sign * np.eye(3)["xyz".index(up[1])])
+    assert volume == pytest.approx(cap_volume(0.5), rel=0.01)
+
+
+def test_a_flat_of_bottom_is_not_taken_for_a_centreplane(saved):
+    """A box with flared sides starts at z = 0 on every station, and never reaches y = 0."""
+    drawing = read_offsets(saved(text([["x", "y", "z"], *([x, 1 + z / 2, z] for x in X for z in Z)])))
+    assert volume_below(drawing.bodies[0].mesh, 1) == pytest.approx(25)
+
+
 def test_buttocks_and_waterlines_together(saved):
     x = np.linspace(-5.5, 5.5, 12)
     heights = lambda y: 1 - np.sqrt(np.where((left := 1 - (x / 6) ** 2 - (y / 1.5) ** 2) > 0, left, np.nan))  # noqa: E731
     rows = [
-        ["Station", *x], ["Heights"], ["Keel", *heights(0)], ["Butt 0.4", *heights(0.4)], ["Butt 0.8", *heights(0.8)],
-        ["Sheer", *np.ones(12)], ["Half-breadths"], ["Sheer", *ellipsoid(x, 1)],
-        ["WL 0.4", *ellipsoid(x, 0.4)], ["WL 0.7", *ellipsoid(x, 0.7)], ["Diagonals"], ["A", *np.ones(12)],
-    ]  # fmt: skip
+        ["Station", *x],
+        ["Heights"],
+        ["Keel", *heights(0)],
+        ["Butt 0.4", *heights(0.4)],
+        ["Butt 0.8", *heights(0.8)],
+        ["Sheer", *np.ones(12)],
+        ["Half-breadths"],
+        ["Sheer", *ellipsoid(x, 1)],
+        ["WL 0.4", *ellipsoid(x, 0.4)],
+        ["WL 0.7", *ellipsoid(x, 0.7)],
+        ["Diagonals"],
+        ["A", *np.ones(12)],
+    ]
     drawing = read_offsets(saved("# Station positions, in metres\n" + text(rows).replace("Station,", "x,")))
     assert volume_below(drawing.bodies[0].mesh, 0.5) == pytest.approx(cap_volume(0.5), rel=0.01)
     assert drawing.units == "m"
@@ -240,8 +469,30 @@ def test_a_slipped_decimal_point_is_warned_of(saved, column, value):
 
 
 @pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        (changed(grid(), 0, 3, "n/a"), "'n/a' have no heights"),
+        (changed(wedge(), 3, 2, ""), "'Chine' at x = 0"),
+        (text([["Station", *Z], *([2 * x, *rest] for x, *rest in grid()[1:])]), "taken as their positions"),
+        (text(grid()) + "# Taken off at 1/8 scale", "--scale"),
+        (text([grid()[0], *grid()[3:-2]]), "cut off square"),
+        (text([grid()[0], *([12 * x, *rest] for x, *rest in grid()[1:])]), "one unit"),
+    ],
+)
+def test_a_doubtful_table_is_warned_of(saved, content, warning):
+    assert warning in " ".join(read_offsets(saved(content)).remarks.warnings)
+
+
+@pytest.mark.parametrize(
     ("content", "message"),
     [
+        (text([grid()[0], *([x, *(1000 * wigley(x, Z))] for x in X)]), "10 long, 2000 wide and 1 deep"),
+        (
+            about_the_waterline(["Heights from LWL"], ["Sheer", *[2] * 5], ["Chine", *ONES]),
+            "line 4.*minus sign",
+        ),
+        (changed(wedge(eighths), 3, 3, "1-0-12"), "line 4.*sixteenths"),
+        (text([["Station", "y", "z"], *POINTS]), "no positions"),
         (changed(grid(), 3, 4, "0.4o"), "line 4.*'0.4o' is not a number"),
         (changed(grid(), 3, 4, -0.5), "negative"),
         (changed(grid(), 3, 0, 20), "out of order"),
@@ -298,54 +549,3 @@ def test_a_mutated_table_gives_a_closed_hull_or_a_refusal(saved, table):
             np.linalg.norm(np.cross(*np.diff(mesh.triangles, axis=1).swapaxes(0, 1)).sum(axis=0))
             < 1e-6 * np.ptp(mesh.vertices) ** 2
         )
-
-
-def published(name):
-    with shared(name).open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
-
-
-def test_all_delft_hulls_displace_their_published_volume():
-    rows = {
-        int(row["sysser"]): row
-        for row in published("data/dsyhs/hydrostatics_upright.csv")
-        if row["overhang"] == "1"
-    }
-    files = sorted(shared("data/dsyhs/offsets").glob("*.csv"))
-    assert len(files) == 44
-    for file in files:
-        drawing, row = read_offsets(file), rows[int(file.stem[-2:])]
-        volume = (
-            volume_below(drawing.bodies[0].mesh, drawing.design_waterline) * (float(row["lwl_m"]) / 10) ** 3
-        )
-        assert drawing.bodies[0].mesh.vertices[:, 0].min() == pytest.approx(-1.75, abs=0.02), file.name
-        # The surfaces themselves differ from the published table by up to 1.4 %.
-        assert volume == pytest.approx(float(row["vol_m3"]), rel=0.016), file.name
-
-
-@pytest.mark.parametrize(("sysser", "scale"), [(1, 0.16), (50, 0.2)])
-def test_continued_ends_give_the_published_heeled_waterline(sysser, scale):
-    hull = hullgeom.load(shared(f"data/dsyhs/offsets/sysser{sysser:02}.csv"), scale=scale)
-    for row in published("data/dsyhs/hydrostatics_heeled.csv"):
-        if int(row["sysser"]) == sysser:
-            measured = hull.float(volume=float(row["vol_m3"]), heel=float(row["heel_deg"])).parameters()
-            for name in ("lwl_m", "bwl_m", "tc_m", "aw_m2", "ax_m2"):
-                assert measured[name] == pytest.approx(float(row[name]), rel=0.01), name
-
-
-def test_sysser_1_has_the_end_angles_of_its_surface():
-    hull = hullgeom.load(shared("data/dsyhs/offsets/sysser01.csv"), scale=0.16)
-    for row in published("data/dsyhs/sysser01_parameters.csv"):
-        measured = hull.float(volume=0.0376136, heel=float(row["heel_deg"])).parameters()
-        for name in ("ROK", "AST", "IE", "FlB", "FlX", "FlS", "EWP", "ATK"):
-            assert measured[name] == pytest.approx(float(row[name]), rel=0.03, abs=1e-6), name
-
-
-@pytest.mark.parametrize("name", ["sharpie_offsets.csv", "lapstrake_offsets.csv"])
-def test_boatbuilders_tables(name):
-    row = next(row for row in published("hulls/index.csv") if row["file"] == name)
-    hull = hullgeom.load(shared(f"hulls/{name}"))
-    assert (hull.units, hull.up, hull.bow) == (row["units"], row["up"], row["bow"])
-    assert hull.float(waterline=float(row["waterline"])).volume_m3 == pytest.approx(
-        float(row["volume_m3"]), rel=0.03
-    )

@@ -44,6 +44,8 @@ SAME = {
     "blank rows and columns": "".join(f",{line},\n,,,,\n" for line in CLEAN.splitlines()),
     "names as words": CLEAN.replace("hull,v_ms,rt_n", " Hull ,V (m/s),RT [N]"),
     "row of units": CLEAN.replace("hull,v_ms,rt_n", "hull,v,rt\n,m/s,N"),
+    "row of totals": CLEAN + "Total,4.085,-10.749\n",
+    "spaces and units": 'hull  v (m/s)  rt [N]\nÉole  0.5  1.250\n Éole 1.585 -12\n"B 2" 2 1e-3\n',
     "row of groups": "Model,Carriage,\n" + CLEAN,
     "header repeated": CLEAN.replace("B 2", "hull,v_ms,rt_n\nB 2"),
     "typographic minus": CLEAN.replace("-12", "−12"),
@@ -72,6 +74,7 @@ def test_a_table_reads_the_same_however_it_was_saved(saved, form):
         ("v_ms,b\n08/02/2006,2\n", "made a date of it"),
         ("v_ms;b\n8,120;2\n", "may mean 8.12 or 8120"),
         ("v_ms;b\n8.120;2,5\n", "may mean 8.12 or 8120"),
+        ("v_ms;b\n1.250;960\n840;320\n", "may mean 1.25 or 1250"),
         ("v_ms,b\n1,5,2,5\n", "line 2 has 4 cells under 2 column names"),
         ("v_ms,b,c\n1,2,3\n4,5", "line 3 has 2 cells under 3"),
         ("v_ms,b\nkn,N\n1,2\n", "line 2: column v_ms is marked 'kn'"),
@@ -102,6 +105,13 @@ def test_an_exact_name_wins_over_another_case(saved):
     assert not table.has("LCB")
 
 
+def test_a_per_cent_sign_is_read_only_in_a_column_of_per_cents(saved):
+    table = read_table(saved("LCB_pct,cp\n-3.5%,56%\n"))
+    assert table.numbers("LCB_pct")[0] == -3.5
+    with pytest.raises(HullError, match="'56%' is not a number"):
+        table.numbers("cp")
+
+
 def test_missing_values_are_nan_where_allowed(saved):
     values = read_table(saved("a,b\nx,1\n-,1\nn/a,1\n,1\n4,1\n")).numbers("a", allow_empty=True)
     assert np.isnan(values).tolist() == [True] * 4 + [False]
@@ -109,9 +119,20 @@ def test_missing_values_are_nan_where_allowed(saved):
 
 @pytest.mark.parametrize(
     ("text", "inches"),
-    [("2-8-6", 32.75), ("2-8-6+", 32.8125), ("0-54-0", 54), ("1-11-8", 24), ("-0-3-4", -3.5), ("2'-6\"", 30),
-     ("2' 8 3/4\"", 32.75), ("2′ 8¾″", 32.75), ('24"', 24), ('3/4"', 0.75), ("3'", 36)],
-)  # fmt: skip
+    [
+        ("2-8-6", 32.75),
+        ("2-8-6+", 32.8125),
+        ("0-54-0", 54),
+        ("1-11-8", 24),
+        ("-0-3-4", -3.5),
+        ("2'-6\"", 30),
+        ("2' 8 3/4\"", 32.75),
+        ("2′ 8¾″", 32.75),
+        ('24"', 24),
+        ('3/4"', 0.75),
+        ("3'", 36),
+    ],
+)
 def test_feet_and_inches(text, inches):
     assert feet(text) == pytest.approx(inches / 12)
 
@@ -151,9 +172,16 @@ def test_settings_in_any_encoding(saved, encoding):
 
 @pytest.mark.parametrize(
     ("line", "mend"),
-    [("mass = 8,5", "decimal point"), ("water = fresh", "in quotes"), ("water = “fresh”", "straight quotes"),
-     ("mass = 80 kg", "no unit"), ('hull = "C:\\Users\\a.stl"', "path"), ("a = 2", "twice"), ("b =", "a value")],
-)  # fmt: skip
+    [
+        ("mass = 8,5", "decimal point"),
+        ("water = fresh", "in quotes"),
+        ("water = “fresh”", "straight quotes"),
+        ("mass = 80 kg", "no unit"),
+        ('hull = "C:\\Users\\a.stl"', "path"),
+        ("a = 2", "twice"),
+        ("b =", "a value"),
+    ],
+)
 def test_a_faulty_setting_is_named_with_its_mend(saved, line, mend):
     with pytest.raises(HullError, match=f"line 2: .*{mend}"):
         read_toml(saved(f"a = 1\n{line}\n", "s.toml"))

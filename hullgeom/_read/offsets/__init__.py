@@ -4,14 +4,14 @@ import re
 from pathlib import Path
 
 from ..._errors import HullError
-from ..._mesh import Mesh
 from ..._model import UNIT_M, Body, Drawing, Remarks
 from ..._text import Sheet, read_sheet
-from ..stations import build_net, close_net, unfair_places
+from ..stations import build_net, close_net, is_blunt, unfair_places
 from .ends import continue_ends, cut_waterline
 from .layout import find_layout
-from .points import point_columns, read_points
-from .table import Offsets, has_lines, read_table_of_lines
+from .model import Offsets, check_proportions
+from .points import find_points, read_points
+from .table import has_lines, read_table_of_lines
 
 __all__ = ["is_offset_table", "read_offsets"]
 
@@ -25,24 +25,24 @@ def read_offsets(path: Path, *, aft_overhang: float | None = None) -> Drawing:
     offsets = _read(read_sheet(path))
     net, waterline, remarks = build_net(offsets.stations), offsets.design_waterline, offsets.remarks
     if places := unfair_places(net):
-        listed = ", ".join(f"{x:.4g}" for x in places)
+        listed = ", ".join(f"{x:.4g}" for x in places[:8])
         remarks += Remarks(
             warnings=(f"The lines jump at x = {listed}. Look for a slip in the offsets there.",)
         )
-    if not offsets.is_upside_down and (cut := cut_waterline(net, waterline)) is not None:
+    remarks, axes = remarks + check_proportions(net), offsets.axes
+    if axes.upward > 0 and (cut := cut_waterline(net, waterline)) is not None:
         net, on_ends = continue_ends(net, offsets.bow, Path(path), aft_overhang)
         waterline, remarks = cut if waterline is None else waterline, remarks + on_ends
     else:
-        remarks += Remarks(("The hull ends at its first and last stations, and is closed flat there.",))
-    mesh = close_net(net)
-    if offsets.is_upside_down:
-        mesh = Mesh(mesh.vertices * (1, -1, -1), mesh.faces)
+        closed = "The hull ends at its first and last stations, and is closed flat there."
+        blunt = "Both end stations are wide, so the bow is cut off square. If the hull goes on, add its stem."
+        remarks += Remarks((closed,), (blunt,) * is_blunt(net))
     return Drawing(
-        (Body(mesh, "hull"),),
+        (Body(axes.to_file(close_net(net)), "hull"),),
         units=offsets.unit,
         unit_m=UNIT_M[offsets.unit] if offsets.unit else None,
-        up="-z" if offsets.is_upside_down else "+z",
-        bow=offsets.bow,
+        up=("+" if axes.upward > 0 else "-") + "xyz"[axes.up],
+        bow=offsets.bow and offsets.bow[0] + "xyz"[axes.along],
         design_waterline=waterline,
         remarks=remarks,
     )
@@ -52,7 +52,7 @@ def is_offset_table(path: Path) -> bool:
     """Whether a text file is headed like a table of offsets, be its values sound or not."""
     try:
         sheet = read_sheet(path)
-        if point_columns(sheet):
+        if find_points(sheet):
             return True
         layout = find_layout(sheet)
     except HullError:
@@ -65,8 +65,8 @@ def is_offset_table(path: Path) -> bool:
 
 
 def _read(sheet: Sheet) -> Offsets:
-    if found := point_columns(sheet):
-        return read_points(sheet, *found)
+    if found := find_points(sheet):
+        return read_points(sheet, found)
     layout = find_layout(sheet)
     if layout is None or not has_lines(layout):
         raise HullError(

@@ -22,7 +22,7 @@ def down_to_keel(section: Floats, levels: Floats) -> Floats:
     if y == 0 or not len(lower):
         return section
     widening = 1 + int(np.cumprod((np.diff(section[:4, 1:], axis=0) > 0).all(axis=1)).sum())
-    keel = _closing_height(*section[:widening, 1:].T) if widening > 1 else (z + lower[-1]) / 2
+    keel = _closing_height(*section[:widening, 1:].T) if widening > 1 else z - min(y, (z - lower[-1]) / 2)
     return np.concatenate([[(x, 0.0, max(keel, lower[-1]))], section])
 
 

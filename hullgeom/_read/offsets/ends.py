@@ -8,12 +8,13 @@ from ..._errors import HullError
 from ..._mesh import Floats
 from ..._model import Remarks
 from ..._text import read_toml
+from ..._text.cells import name_key
+from ..side_files import SERIES_FILE, series_file
 from ..stations.fair import batten, girths
 
 USUAL_AFT_OVERHANG = 0.15
 _LONGEST_OVERHANG = 0.5
 _LONGEST_BOW = 0.2
-_SERIES_FILE = "series.toml"
 
 
 def cut_waterline(net: Floats, design_waterline: float | None) -> float | None:
@@ -53,7 +54,7 @@ def _overhang(path: Path, given: float | None) -> tuple[float, Remarks]:
     if overhang is None:
         warning = (
             f"{said} an assumed aft overhang of {USUAL_AFT_OVERHANG:.0%} of its length. Add the true end "
-            f"stations, or put aft_overhang = 0.1 (say) in a {_SERIES_FILE} beside the table."
+            f"stations, or put aft_overhang = 0.1 (say) in a {SERIES_FILE} beside the table."
         )
         return USUAL_AFT_OVERHANG, Remarks(warnings=(warning,))
     if (
@@ -69,11 +70,9 @@ def _overhang(path: Path, given: float | None) -> tuple[float, Remarks]:
 
 
 def _series_overhang(path: Path) -> tuple[object, str]:
-    for folder in path.absolute().parents[:2]:
-        if (folder / _SERIES_FILE).is_file():
-            settings = {key.casefold(): value for key, value in read_toml(folder / _SERIES_FILE).items()}
-            return settings.get("aft_overhang"), f"from {_SERIES_FILE}"
-    return None, ""
+    file = series_file(path)
+    settings = {name_key(key): value for key, value in read_toml(file).items()} if file else {}
+    return settings.get(name_key("aft_overhang")), f"from {SERIES_FILE}"
 
 
 def _continued(net: Floats, overhang: float) -> Floats:

@@ -1,11 +1,11 @@
 """What the heading of a row or column of offsets says."""
 
 import re
-import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
-from ..._text.cells import is_numeric
+from ..._text.cells import is_numeric, plain_signs
 
 Quantity: TypeAlias = Literal["x", "y", "z"]
 
@@ -25,25 +25,28 @@ UNIT_WORDS = _lookup(
 )
 _QUANTITIES: dict[Quantity, set[str]] = {
     "y": {"y", "hb", "breadth", "halfbreadth", "width", "halfwidth", "beam", "halfbeam", "offset"},
-    "z": {"z", "height", "ht", "elevation"},
-    "x": {"x", "position", "pos", "length", "distance", "dist", "location", "longitudinal"},
+    "z": {"z", "height", "ht", "hab", "elevation"},
+    "x": {"x", "position", "pos", "length", "distance", "dist", "location", "long", "longitudinal"},
 }
 _KINDS = _lookup(
     {
         "waterline": "wl waterline",
-        "design": "dwl lwl cwl",
+        "design": "dwl lwl cwl kwl",
         "buttock": "b bt btk but butt buttock",
-        "station": "station sta stn st section frame",
+        "station": "station sta stn st section frame spant couple",
     }
 )
-_FILLERS = {"half", "of", "at", "the", "from", "to", "line", "no", "nr", "number", "fore", "aft"}
+_NUMBERING = {"line", "no", "nr", "number"}
+_FILLERS = {"half", "full", "of", "at", "the", "from", "to", "index", "id", "fore", "aft"} | _NUMBERING
+_BASELINE = re.compile(r"b\.?l\.?|base ?(line)?")
 # What follows is the datum: "heights above base", "half-breadths from centreline".
-_DATUM = re.compile(r"\b(above|from|off)\b[^\d(\[]*")
+_DATUM = re.compile(r"\b(above|below|from|off)\b[^\d(\[]*|^[dl]?wl (to)\b")
 _WORD = re.compile(r"(?<!\d)[^\W\d_]+|(?!e[-+]?\d)[^\W\d_]+")
 
 SHEER = {"sheer", "sheerline", "shear", "gunwale", "gunnel", "deck", "rail"}
 CENTRELINE = {"keel", "bottom", "profile", "rabbet", "fairbody", "centreline", "centerline", "cl", "canoe"}
 NOT_SKIN = {"skeg", "coaming", "cabin", "crown", "camber", "rudder", "centreboard", "centerboard", "fin"}
+DECK_MIDDLE = {"centre", "center", "centreline", "centerline", "cl"}
 DIAGONAL = {"diagonal", "diag"}
 _LINE_WORDS = SHEER | CENTRELINE | {"chine", "knuckle"}
 
@@ -58,6 +61,10 @@ class Label:
     name: str = ""
     level: str = ""  # a waterline's height or a buttock's breadth, as it was typed
     unit: str | None = None
+    level_unit: str | None = None
+    sense: Literal["above", "below", "either"] | None = None  # of heights; either side of the waterline
+    is_from_waterline: bool = False
+    is_full: bool = False  # whole breadths, not halves
 
     def names(self, words: set[str]) -> bool:
         return not words.isdisjoint(self.name.split())
@@ -70,27 +77,60 @@ class Label:
         return self.quantity is not None or self.kind is not None
 
 
+@lru_cache(maxsize=4096)
 def parse_label(text: str) -> Label:
     if is_numeric(text):
         return Label(text, level=text)
-    plain = unicodedata.normalize("NFKC", text.replace("″", '"')).casefold().replace("_", " ")
-    plain = _DATUM.sub(" ", re.sub(r"\bw\.? ?l\b\.?|water line", "wl", plain))
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", plain_signs(text))
+    whole = re.sub(r"\bw\.? ?l\b\.?|water ?line", "wl", spaced.casefold())
+    if _BASELINE.fullmatch(whole):
+        return Label(text, kind="waterline", level="0.0")
+    plain = _DATUM.sub(" ", whole)
     words = _WORD.findall(plain)
     rest = re.sub(r"[():=\[\]@#\\]|\.(?!\d)|-(?![\d.])", " ", _WORD.sub(" ", plain)).strip()
     level = rest if is_numeric(rest) else ""
     stems = [word.removesuffix("s") if len(word) > 3 else word for word in words]
-    quantity = next((key for key, names in _QUANTITIES.items() if names.intersection(stems)), None)
-    kind = next((_KINDS[stem] for stem in stems if stem in _KINDS), None)
-    if "x" in stems and len(stems) > 1 and quantity == "z":  # the corner of a grid
-        quantity = "x"
-    if stems[:1] == ["z"] and level:
-        quantity, kind = None, "waterline"
     # The last one, as in "heights in mm".
     unit = next((UNIT_WORDS[word] for word in reversed(words) if word in UNIT_WORDS), None)
     known = _FILLERS.union(_KINDS, *_QUANTITIES.values())
+    sense = _sense(whole)
+    if sense == "below" and "depth" in stems:
+        stems[stems.index("depth")] = "height"
     own = [
         stem for word, stem in zip(words, stems, strict=True) if stem not in known and word not in UNIT_WORDS
     ]
+    if level and stems and _NUMBERING.issuperset(stems):  # "line 4" is a chine's name, not a distance
+        own = ["chine"]
+    is_from_waterline = sense is not None and "wl" in whole
+    label = Label(
+        text,
+        *_meaning(stems, level),
+        sense=sense,
+        is_from_waterline=is_from_waterline,
+        is_full="full" in stems,
+    )
     if own:
-        return Label(text, quantity, kind, " ".join([*own, level]).strip(), "", unit)
-    return Label(text, quantity, kind, "", level, unit)
+        return replace(label, name=" ".join([*own, level]).strip(), unit=unit)
+    return replace(label, level=level, level_unit=unit) if level else replace(label, unit=unit)
+
+
+def _meaning(stems: list[str], level: str) -> tuple[Quantity | None, str | None]:
+    """The quantity and the kind."""
+    quantity = next((key for key, names in _QUANTITIES.items() if names.intersection(stems)), None)
+    kind = next((_KINDS[stem] for stem in stems if stem in _KINDS), None)
+    if "x" in stems and len(stems) > 1 and quantity == "z":  # the corner of a grid
+        return "x", kind
+    if level and stems[:1] in (["x"], ["z"]):
+        return None, "station" if stems[0] == "x" else "waterline"
+    return quantity, kind
+
+
+def _sense(heading: str) -> Literal["above", "below", "either"] | None:
+    datum = _DATUM.search(heading)
+    if datum is None:
+        return None
+    if datum[1] == "below" and "above" not in datum[0]:
+        return "below"
+    if "wl" not in datum[0]:
+        return None
+    return "above" if datum[1] == "above" and "below" not in datum[0] else "either"

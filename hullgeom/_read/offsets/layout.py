@@ -1,5 +1,6 @@
 """A sheet of offsets as series of cells, one cell a station, whichever way the stations run."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
@@ -48,13 +49,12 @@ def find_layout(sheet: Sheet) -> Layout | None:
     if len(wide) < 2 or not any(_has_numbers(row) for row in wide):
         return None
     used = sorted({index for row in wide for index, cell in enumerate(row.cells) if cell})
-    rows = [[Cell(row, index) for index in used] for row in _table_rows(sheet.rows)]
+    rows = [[Cell(row, index) for index in used] for row in _with_corner(_table_rows(sheet.rows))]
     series = list(_down(rows) if _stations_run_down(sheet, rows) else _series(rows))
     if len(series) < 2:
         return None
-    stations = next(
-        (one for one in series if one.label.kind == "station" and one.label.quantity is None), series[0]
-    )
+    series = _with_chines_numbered(series)
+    stations = _stations(series)
     return Layout(stations, tuple(one for one in series if one is not stations), prose(sheet))
 
 
@@ -63,6 +63,38 @@ def prose(sheet: Sheet) -> str:
     titles = [row for row in sheet.rows if len(row.filled) < _FEWEST_CELLS or _is_sentence(row)]
     joint = "," if sheet.separator == "," else " "
     return "\n".join(joint.join(row.filled) for row in (*sheet.comments, *titles)).replace("″", '"')
+
+
+def _stations(series: Sequence[Series]) -> Series:
+    """Their names or numbers; or else their positions, or else the first series."""
+    named = (one for one in series if one.label.kind == "station" and one.label.quantity is None)
+    is_first = not series[0].label.level and series[0].label.quantity not in ("y", "z")
+    placed = (one for one in series if one.label.quantity == "x" and not one.label.name and not is_first)
+    return next(named, None) or next(placed, series[0])
+
+
+def _with_chines_numbered(series: list[Series]) -> list[Series]:
+    """Beside a column y2, the column z2 is the second chine's heights and not a waterline."""
+    found = [re.fullmatch(r"([xyz])[ _]?(\d)", one.label.text.casefold()) for one in series]
+    numbers = [{match[2] for match in found if match and match[1] == axis} for axis in "yz"]
+    return [
+        replace(one, label=replace(parse_label(f"chine {match[2]} {match[1]}"), text=one.label.text))
+        if match and match[2] in numbers[0] & numbers[1]
+        else one
+        for one, match in zip(series, found, strict=True)
+    ]
+
+
+def _with_corner(rows: list[Row]) -> list[Row]:
+    """Where spaces set out a grid, an empty corner leaves its first row a cell short."""
+    widths = {len(row.cells) for row in rows[1:]}
+    if (
+        widths == {len(rows[0].cells) + 1}
+        and rows[-1].cells[-1]
+        and all(parse_label(cell).level for cell in rows[0].cells)
+    ):
+        return [Row(rows[0].line, ("", *rows[0].cells)), *rows[1:]]
+    return rows
 
 
 def _is_sentence(row: Row) -> bool:
@@ -82,8 +114,13 @@ def _table_rows(rows: Sequence[Row]) -> list[Row]:
     may_be_top = [len(row.filled) >= (widest - 2 if _is_sentence(row) else widest / 2) for row in rows]
     start = next(k for k, row in enumerate(rows) if may_be_top[k] and len(row.filled) >= _FEWEST_CELLS)
     above = rows[start - 1 : start] if start else []
-    headings = [row for row in above if all(_is_block_heading(parse_label(cell)) for cell in row.filled)]
+    headings = [row for row in above if _heads_blocks([parse_label(cell) for cell in row.filled])]
     return [*headings, *rows[start:]]
+
+
+def _heads_blocks(labels: Sequence[Label]) -> bool:
+    """Whether a short row names the blocks, or the lines, that the columns below it belong to."""
+    return all(map(_is_block_heading, labels)) or (len(labels) > 1 and all(one.is_known for one in labels))
 
 
 def _is_block_heading(label: Label) -> bool:
@@ -148,8 +185,12 @@ def _series(strips: list[Strip], *, transposed: bool = False) -> Iterator[Series
         headings = [cell for cell in strip[:depth] if cell.text]
         labels = [parse_label(cell.text) for cell in headings]
         is_bare = not any(cell.text for cell in strip[depth:])
+        if depth > 2 and len(labels) > 1 and strip[depth - 1].text and not _is_unit(labels[-1]):
+            del labels[-1], headings[-1]  # a short code for the line
         if depth > 1 and strip[0].text:
-            block = labels[0] if _starts_block(labels[0]) else Label("")
+            # A merged cell spans the lines of a block, or the columns of one line.
+            is_line = bool(labels[0].name) and len(labels) > 1 and labels[1].quantity is not None
+            block = labels[0] if _starts_block(labels[0]) or is_line else Label("")
         elif is_bare and not transposed and labels and _starts_block(labels[0]):
             block = labels[0]
         if labels and (transposed or not is_bare):
@@ -159,22 +200,55 @@ def _series(strips: list[Strip], *, transposed: bool = False) -> Iterator[Series
 
 
 def _heading_depth(strips: list[Strip]) -> int:
-    """Two where blocks have a column (or row) of their own, or where units follow the names."""
+    """Over one where blocks have a column (or row) of their own, or units or heights follow the names."""
     if len(strips[0]) < _FEWEST_CELLS + 2:
         return 1
-    first, second = ([strip[index].text for strip in strips if strip[index].text] for index in (0, 1))
-    words = sum(not is_numeric(text) and not is_empty(text) for text in second)
+    first, second, third = (
+        [strip[index].text for strip in strips if strip[index].text] for index in range(3)
+    )
     is_sparse = 2 * len(first) <= len(second) and any(parse_label(text).quantity for text in first)
-    return 2 if is_sparse or 2 * words > len(second) else 1
+    has_heights = any(_heads_levels(parse_label(text)) for text in second[:2])
+    if not (is_sparse or has_heights or _are_words(second)):
+        return 1
+    return 3 if len(strips[0]) > _FEWEST_CELLS + 2 and _are_words(third) else 2
+
+
+def _are_words(texts: Sequence[str]) -> bool:
+    return 2 * sum(not is_numeric(text) and not is_empty(text) for text in texts) > len(texts)
+
+
+def _heads_levels(label: Label) -> bool:
+    """Whether it says that the waterlines' heights follow it, in line with their names."""
+    return not label.name and (
+        label.quantity == "z" or bool(re.fullmatch(r"(?i)[xz] ?[/\\] ?[xz]", label.text))
+    )
+
+
+def _is_unit(label: Label) -> bool:
+    return label.unit is not None and not label.name and not label.is_known
 
 
 def _merged(labels: list[Label], block: Label) -> Label:
-    own = labels[-1] if labels[-1].name or labels[-1].level or labels[-1].is_known else labels[0]
-    chain = [own, *labels] if own.kind == "station" else [own, *labels, block]
+    telling = [label for label in labels if label.name or label.level or label.is_known] or labels
+    own = telling[-1]
+    if len(telling) > 1 and telling[0].kind == "station" and own.quantity == "z":  # the heights' own heading
+        return telling[0]
+    if len(telling) > 1 and telling[0].level and own.level and not own.kind:  # a height under a name
+        return replace(own, unit=labels[0].unit, quantity=block.quantity if block.quantity == "y" else None)
+    chain = [own, *labels, block]
+    if own.kind == "station":
+        chain = [own, *(label for label in labels if label.quantity in (None, "x"))]
+    if own.quantity and not own.name and not own.level and own.kind != "station":
+        line = next((label for label in chain if label.name and not label.quantity), own)
+        own = replace(own, name=line.name, text=line.text)
+    about = next((label for label in chain if label.sense), own)
     return replace(
         own,
         name=f"diagonal {own.text}" if block.names(DIAGONAL) else own.name,
         quantity=next((label.quantity for label in chain if label.quantity), None),
         kind=own.kind or next((label.kind for label in chain if label.kind not in (None, "station")), None),
         unit=next((label.unit for label in chain if label.unit), None),
+        sense=about.sense,
+        is_from_waterline=about.is_from_waterline,
+        is_full=any(label.is_full for label in chain),
     )

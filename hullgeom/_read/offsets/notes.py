@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from ..._model import Remarks
 from ..._text.cells import is_numeric
 from .labels import UNIT_WORDS
 
-_LENGTH = r"""(-?\d+-\d+-\d|[-+]?\d+(?:[.,]\d+)?(?:['"](?: ?\d+")?)?) ?([a-z]*)"""
+_LENGTH = r"""(-?\d+-\d+-\d|[-+]?\d+(?:[.,]\d+)?(?:['"](?:[ -]?\d+")?)?) ?([a-z]*)"""
 _BOW_WORDS = re.compile(r"(?i)\b(stem|bow|fp|fore|fwd)\b")
 _STERN_WORDS = re.compile(r"(?i)\b(transom|stern|sternpost|post|ap|aft)\b")
 
@@ -32,6 +33,29 @@ def stated_spacing(notes: str, of: str) -> tuple[str, str | None] | None:
     return _length(
         re.search(rf"{of}s? (?:spacing|interval|spaced|every)(?: ?(?:is|at|of|[:=,]))* ?{_LENGTH}", text)
         or re.search(rf"{of}s (?:are )?(?:spaced )?{_LENGTH} ?apart", text)
+    )
+
+
+def stated_length(notes: str) -> tuple[str, str | None] | None:
+    """The length between perpendiculars, or of the waterline, as it was typed, and its unit."""
+    return _length(re.search(rf"\b(?:lbp|lpp|lwl) ?[:=,]? ?{_LENGTH}", notes.casefold()))
+
+
+def states_sixteenths(notes: str) -> bool:
+    return bool(re.search(r"(?i)inches\W+(and )?(sixteenths|16ths)", notes))
+
+
+def states_full_breadths(notes: str) -> bool:
+    return bool(re.search(r"(?i)\b(full|whole)[ -](breadths|beams|widths)", notes))
+
+
+def unheeded(notes: str) -> Remarks:
+    """What the notes say of the hull in words, which the lofting cannot act on."""
+    rake = "The notes give a rake or an angle in words, which was not applied."
+    scale = "The notes mention a scale, and the offsets were taken as they stand. --scale multiplies them."
+    return Remarks(
+        (rake,) * bool(re.search(r"(?i)\b(rake|raked|angle)\b", notes)),
+        (scale,) * bool(re.search(r"(?i)\b1 ?[/:] ?(?!1\b)\d+ scale|scale:? 1 ?[/:] ?(?!1\b)\d", notes)),
     )
 
 

@@ -12,6 +12,7 @@ from ..._model import UNIT_M
 from ..._text import Row, Sheet
 from ..._text.cells import feet
 from .layout import Cell
+from .notes import states_sixteenths
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Ruler:
     sheet: Sheet
     unit: str | None
     is_feet_and_inches: bool = False
+    parts_of_inch: int = 8
 
     def lengths(self, cells: Sequence[Cell], unit: str | None) -> Floats:
         """NaN where a value is missing. `unit` is that of the cells' heading."""
@@ -33,8 +35,13 @@ class Ruler:
         return self._length(Cell(Row(row.line, (plain,)), 0), unit)
 
     def _length(self, cell: Cell, unit: str | None) -> float:
-        if (length_ft := feet(cell.text)) is not None:
+        if (length_ft := feet(cell.text, self.parts_of_inch)) is not None:
             return length_ft * self._per("ft")
+        if feet(cell.text, 16) is not None:
+            raise HullError(
+                f"{self.sheet.where(cell.row)}: {cell.text!r} has more than 8 eighths. Correct it, or add a "
+                'note "# Feet, inches and sixteenths".'
+            )
         value = self.sheet.number(cell.row, cell.index)
         if self.is_feet_and_inches and unit is None and abs(value) > 0:
             raise HullError(
@@ -47,15 +54,16 @@ class Ruler:
         return UNIT_M[unit] / UNIT_M[self.unit] if unit and self.unit else 1.0
 
 
-def ruler_for(sheet: Sheet, offsets: Sequence[Cell], units: Sequence[str | None]) -> Ruler:
+def ruler_for(sheet: Sheet, offsets: Sequence[Cell], units: Sequence[str | None], notes: str) -> Ruler:
     """`offsets` are the heights and half-breadths; `units` are those named, the most telling first."""
-    in_feet = [cell for cell in offsets if feet(cell.text) is not None]
+    in_feet = [cell for cell in offsets if feet(cell.text, 16) is not None]
+    parts_of_inch = 16 if states_sixteenths(notes) else 8
     if 2 * len(in_feet) > sum(any(digit in cell.text for digit in "123456789") for cell in offsets):
-        return Ruler(sheet, "ft", is_feet_and_inches=True)
+        return Ruler(sheet, "ft", is_feet_and_inches=True, parts_of_inch=parts_of_inch)
     unit = next((unit for unit in units if unit), None)
     if in_feet and unit is None:
         raise HullError(
             f"{sheet.where(in_feet[0].row)}: {in_feet[0].text!r} is in feet and inches among plain numbers. "
             "Write them all in one way."
         )
-    return Ruler(sheet, unit)
+    return Ruler(sheet, unit, parts_of_inch=parts_of_inch)

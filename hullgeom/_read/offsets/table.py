@@ -1,6 +1,6 @@
 """A table whose rows or columns are the hull's lines, read into stations."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,24 +8,15 @@ from ..._errors import HullError
 from ..._model import Remarks
 from ..._text import Sheet
 from ..._text.sheet import check_even_rows
-from ..stations import Station
+from ..stations import Axes
+from .labels import SHEER
 from .layout import Layout
-from .lines import Line, quantity_of, read_lines, station_positions
-from .notes import stated_bow, stated_unit, stated_waterline
+from .lines import Line, quantity_of, read_lines, with_gaps_faired
+from .model import Offsets, design_waterline, is_bottom_up
+from .notes import stated_bow, stated_unit, unheeded
+from .positions import station_positions
 from .ruler import Ruler, ruler_for
 from .sections import gather_stations
-
-
-@dataclass(frozen=True, eq=False)
-class Offsets:
-    """All that a table says. `is_upside_down` is set where it measures heights downward."""
-
-    stations: list[Station]
-    unit: str | None
-    bow: str | None
-    design_waterline: float | None
-    remarks: Remarks
-    is_upside_down: bool = False
 
 
 def has_lines(layout: Layout) -> bool:
@@ -33,40 +24,57 @@ def has_lines(layout: Layout) -> bool:
     breadths = [one.label for one in layout.series if quantity_of(one) == "y"]
     heights = {one.label.name for one in layout.series if quantity_of(one) == "z"} - {""}
     return sum(bool(label.level) for label in breadths) > 1 or any(
-        label.name in heights for label in breadths
+        label.name in heights or label.names(SHEER) for label in breadths
     )
-
-
-def design_waterline(notes: str, ruler: Ruler) -> float | None:
-    stated = stated_waterline(notes)
-    return ruler.typed(*stated, ruler.sheet.rows[0]) if stated else None
 
 
 def read_table_of_lines(sheet: Sheet, layout: Layout) -> Offsets:
     _check_lengths(sheet, layout)
-    offsets = [one for one in layout.series if quantity_of(one) in ("y", "z")]
-    units = [one.label.unit for one in offsets] + [stated_unit(layout.notes)]
-    units += [one.label.unit for one in (layout.stations, *layout.series) if one.label.quantity == "x"]
-    ruler = ruler_for(sheet, [cell for one in offsets for cell in one.cells], units)
-    waterline = design_waterline(layout.notes, ruler)
-    for one in offsets:
-        if one.label.kind == "design" and one.label.level:
-            waterline = ruler.typed(one.label.level, one.label.unit, one.heading.row)
+    ruler = _ruler(sheet, layout)
+    waterline = _waterline(layout, ruler)
     lines, left_out = read_lines(layout, ruler, waterline)
     lines = _on_one_side([line for line in lines if np.isfinite(line.points[:, 2]).any()])
-    is_upside_down = _is_upside_down(lines)
-    if is_upside_down:
-        lines = [replace(line, points=line.points * (1, 1, -1)) for line in lines]
     x, on_positions = station_positions(layout, ruler, 2 * np.nanmax([line.points[:, 1] for line in lines]))
-    stations, on_sections = gather_stations(lines, x)
-    names = [cell.text for cell in layout.stations.cells]
-    placed = np.flatnonzero(np.isfinite(x))
     _check_positions(sheet, layout, lines, x)
-    bow = stated_bow(layout.notes, [names[index] for index in placed], list(x[placed]))
-    remarks = on_positions + on_sections + left_out
+    lines, on_gaps = with_gaps_faired(lines, x)
+    axes = Axes(upward=-1.0 if _is_upside_down(lines) else 1.0)
+    stations, on_sections = gather_stations(
+        [replace(line, points=axes.to_lines(line.points)) for line in lines], x
+    )
+    if not stations and left_out != Remarks():
+        raise HullError(f"no station has two points. {' '.join(left_out.warnings + left_out.assumptions)}")
+    placed = np.flatnonzero(np.isfinite(x))
+    bow = stated_bow(layout.notes, [layout.stations.cells[index].text for index in placed], list(x[placed]))
+    remarks = on_positions + on_sections + on_gaps + left_out + unheeded(layout.notes)
     if len(stations) < len(x):
-        remarks += Remarks((f"{len(x) - len(stations)} of the stations have no section, and were bridged.",))
-    return Offsets(stations, ruler.unit, bow, waterline, remarks, is_upside_down)
+        remarks += Remarks((f"{len(x) - len(stations)} of the stations have no section, and were left out.",))
+    return Offsets(stations, ruler.unit, bow, waterline, remarks, axes)
+
+
+def _ruler(sheet: Sheet, layout: Layout) -> Ruler:
+    offsets = [one for one in layout.series if quantity_of(one) in ("y", "z")]
+    along = [one for one in (*layout.series, layout.stations) if one not in offsets]
+    units = [
+        *(one.label.unit for one in offsets),
+        stated_unit(layout.notes),
+        *(one.label.level_unit for one in offsets),
+        *(one.label.unit for one in along if one.label.quantity == "x" or one is layout.stations),
+    ]
+    return ruler_for(sheet, [cell for one in offsets for cell in one.cells], units, layout.notes)
+
+
+def _waterline(layout: Layout, ruler: Ruler) -> float | None:
+    """From its own heading, or the notes; or zero, where the other heights are given about it."""
+    labels = [one.label for one in layout.series]
+    for label, one in zip(labels, layout.series, strict=True):
+        if label.kind == "design" and label.level and quantity_of(one) == "y":
+            return ruler.typed(label.level, label.level_unit or label.unit, one.heading.row)
+    if (stated := design_waterline(layout.notes, ruler)) is not None:
+        return stated
+    is_signed = any(label.level[:1] == "-" for label in labels) and any(
+        label.kind == "design" for label in labels
+    )
+    return 0.0 if is_signed or any(label.is_from_waterline for label in labels) else None
 
 
 def _check_lengths(sheet: Sheet, layout: Layout) -> None:
@@ -113,4 +121,7 @@ def _is_upside_down(lines: list[Line]) -> bool:
     """A boat that is built bottom up has its offsets measured from the floor, with the sheer lowest."""
     sheers = [np.nanmean(line.points[:, 2]) for line in lines if line.kind == "sheer"]
     others = [np.nanmean(line.points[:, 2]) for line in lines if line.kind in ("keel", "chine")]
-    return bool(sheers and others and max(sheers) < min(others))
+    if sheers and others:
+        return bool(max(sheers) < min(others))
+    sections = np.stack([line.points for line in lines], axis=1)
+    return is_bottom_up([section[np.isfinite(section[:, 1:]).all(axis=1)] for section in sections])

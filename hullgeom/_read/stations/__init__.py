@@ -3,7 +3,8 @@
 Everything here has x along the hull, y ≥ 0 out from the centreplane and z up.
 """
 
-from .net import Station, build_net, unfair_places
+from .axes import Axes
+from .net import Station, build_net, is_blunt, unfair_places
 from .shell import close_net
 
-__all__ = ["Station", "build_net", "close_net", "unfair_places"]
+__all__ = ["Axes", "Station", "build_net", "close_net", "is_blunt", "unfair_places"]

@@ -15,6 +15,7 @@ POINTS_A_SIDE = 52
 _FINE = np.linspace(0.0, 1.0, 241)
 _CORNER_RAD = np.radians(22.0)
 _CORNER_OVER_NEIGHBOURS = 3.0
+_BLUNT = 0.1  # of the greatest breadth
 _CHINE_WANDER = 0.2  # of the girth, from one station to the next
 
 
@@ -101,6 +102,11 @@ def unfair_places(net: Floats) -> list[float]:
     # A fair hull's own crest stands out by about the square of the spacing.
     allowed = size * (0.08 + 2 * ((x[2:] - x[:-2]) / np.ptp(x)) ** 2)
     return [float(place) for place in x[1:-1][spike > allowed]]
+
+
+def is_blunt(net: Floats) -> bool:
+    """Whether neither end comes to a stem: a pram, or a hull whose bow was left out."""
+    return bool(net[[0, -1], :, 1].max(axis=1).min() > _BLUNT * net[..., 1].max())
 
 
 def _corners(points: Floats) -> list[int]:

@@ -11,7 +11,7 @@ _LEVELS = 25
 
 
 def with_stems(stations: Sequence[Station], profile: Sequence[Floats], near: float) -> list[Station]:
-    """`stations` are in order of x. An end that is too wide to close at the profile is a transom, and stays."""
+    """`stations` are in order of x. An end too wide to close at the profile is a transom, and stays."""
     legs = [np.stack([curve[:-1], curve[1:]], axis=1) for curve in profile]
     rising = np.concatenate([np.empty((0, 2, 3)), *legs])
     rising = rising[rising[:, 0, 2] != rising[:, 1, 2]]
