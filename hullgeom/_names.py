@@ -128,7 +128,12 @@ APPENDAGE_COLUMNS = {
     "wet_root_fraction": Quantity("Wet from", "share of span", decimals=2),
     "wet_tip_fraction": Quantity("Wet to", "share of span", decimals=2),
 }
-_OF_APPENDAGE = re.compile(r"(keel|daggerboard|rudder|bulb|other)(\d*)_(.+)")
+_OF_APPENDAGE = re.compile(r"((?:keel|daggerboard|rudder|bulb|other)\d*)_(.+)")
+
+
+def appendage_name(prefix: str) -> str:
+    """From rudder2 to Rudder 2."""
+    return re.sub(r"(\d+)$", r" \1", prefix).capitalize()
 
 
 def quantity(column: str) -> Quantity:
@@ -138,7 +143,7 @@ def quantity(column: str) -> Quantity:
     if column.startswith("upright_"):
         heeled = quantity(column.removeprefix("upright_"))
         return replace(heeled, name=f"{heeled.name}, upright")
-    if (found := _OF_APPENDAGE.fullmatch(column)) and found[3] in APPENDAGE_COLUMNS:
-        size = APPENDAGE_COLUMNS[found[3]]
-        return replace(size, name=f"{found[1].capitalize()} {found[2]}".strip() + f": {size.name.lower()}")
+    if (found := _OF_APPENDAGE.fullmatch(column)) and found[2] in APPENDAGE_COLUMNS:
+        size = APPENDAGE_COLUMNS[found[2]]
+        return replace(size, name=f"{appendage_name(found[1])}: {size.name.lower()}")
     return Quantity(column)

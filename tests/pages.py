@@ -17,7 +17,7 @@ def data_of(page):
 
 def made_up_batch(forces, speeds=(4.0, 6.0, 8.0), heels=(0.0, 20.0), failures=(), warnings=()):
     """`forces` maps a name to (a, b). Its resistance is (a + b × knots) × (1 + heel / 100), within ±2 %."""
-    particulars = dict.fromkeys(("lwl_m", "bwl_m", "tc_m", "sc_m2", "cp", "LCB", "gz_m"), 0.5)
+    particulars = dict.fromkeys(("lwl_m", "bwl_m", "tc_m", "sc_m2", "cp", "LCB", "gmt_m", "gz_m"), 0.5)
     conditions = pd.DataFrame(
         {"hull": name, "heel_deg": heel, "trim": "free", "mass_kg": 1000.0 - index, **particulars}
         for (index, name), heel in product(enumerate(forces), heels)

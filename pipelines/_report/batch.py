@@ -10,15 +10,16 @@ import pandas as pd
 from .credits import credits_for
 from .forces import flag_sentences
 from .names import attitude_label, names_for_script
-from .page import numbers, render, script, spread, texts
+from .page import TABLE_DIGITS, numbers, render, script, spread, texts
 
 if TYPE_CHECKING:
     from .._batch.compare import Comparison
 
 _ATTITUDE = ["heel_deg", "trim"]
-_PARTICULARS = ("mass_kg", "lwl_m", "bwl_m", "tc_m", "sc_m2", "cp", "LCB", "gz_m")
+_PARTICULARS = ("mass_kg", "lwl_m", "bwl_m", "tc_m", "sc_m2", "cp", "LCB", "gmt_m", "gz_m")
 _MOST_TOTALS = 250_000
 _MOST_CHANGES = 60
+_MOST_RISERS = 3
 
 
 def batch_report(comparison: "Comparison") -> str:
@@ -33,10 +34,11 @@ def batch_report(comparison: "Comparison") -> str:
         warnings=_grouped(comparison.warnings, comparison.pages),
         flags=flag_sentences(comparison.resistance) if len(attitudes) else [],
         failures=list(comparison.failures.itertuples(index=False)),
-        changes=_chief_changes(comparison.order_changes),
+        changes=_chief_changes(comparison),
         attitudes_left_out=len(comparison.conditions) and len(_attitudes(comparison)) - len(attitudes),
         credits=credits_for(comparison.resistance["method"].unique()) if len(attitudes) else [],
         data=_for_script(comparison, attitudes) if len(attitudes) else None,
+        with_trim=_has_fixed_trim(attitudes),
         is_ranked=not ranking.empty,
     )
 
@@ -55,11 +57,26 @@ def _grouped(warnings: Iterable[str], pages: Mapping[str, str]) -> dict[str, lis
     return hulls
 
 
-def _chief_changes(changes: pd.DataFrame) -> list[Any]:
-    rows = list(changes.itertuples(index=False))
-    if len(rows) > _MOST_CHANGES:
-        rows.sort(key=lambda change: change.best_before == change.best_after)
-    return rows[:_MOST_CHANGES]
+def _chief_changes(comparison: "Comparison") -> list[tuple[Any, list[tuple[str, int, int]]]]:
+    """Those of the leader first. Each comes with the best hulls that rise in it, and their two places."""
+    changes: list[Any] = list(comparison.order_changes.itertuples(index=False))
+    if not changes:
+        return []
+    changes.sort(key=lambda change: change.best_before == change.best_after)
+    places = comparison.ranking.groupby([*_ATTITUDE, "speed_kn"]).indices
+    names = comparison.ranking["hull"].to_numpy()
+
+    def risers(change: Any) -> list[tuple[str, int, int]]:
+        start = names[places[change.from_heel_deg, change.trim, change.from_speed_kn]]
+        end = names[places[change.to_heel_deg, change.trim, change.to_speed_kn]]
+        both = set(start) & set(end)
+        before, after = (
+            {name: place for place, name in enumerate(filter(both.__contains__, order), start=1)}
+            for order in (start, end)
+        )
+        return [(name, before[name], now) for name, now in after.items() if now < before[name]][:_MOST_RISERS]
+
+    return [(change, risers(change)) for change in changes[:_MOST_CHANGES]]
 
 
 def _attitudes(comparison: "Comparison") -> pd.DataFrame:
@@ -75,12 +92,16 @@ def _held_attitudes(comparison: "Comparison") -> pd.DataFrame:
     return attitudes.iloc[spread(len(attitudes), max(_MOST_TOTALS // each, 1))]
 
 
+def _has_fixed_trim(attitudes: pd.DataFrame) -> bool:
+    return bool((attitudes["trim"] != "free").any())
+
+
 def _for_script(comparison: "Comparison", attitudes: pd.DataFrame) -> dict[str, Any]:
     hulls = pd.DataFrame({"hull": comparison.conditions["hull"].unique()})
-    speeds = comparison.resistance.groupby("speed_kn", as_index=False)["fn"].first()
+    speeds = pd.DataFrame({"speed_kn": np.unique(comparison.resistance["speed_kn"])})
     afloat = hulls.merge(attitudes, how="cross")
     particulars = afloat.merge(comparison.conditions, how="left", on=list(afloat))
-    with_trim = bool((attitudes["trim"] != "free").any())
+    with_trim = _has_fixed_trim(attitudes)
     names = list(hulls["hull"])
     return {
         "names": names_for_script(_PARTICULARS),
@@ -90,10 +111,9 @@ def _for_script(comparison: "Comparison", attitudes: pd.DataFrame) -> dict[str, 
         "labels": [attitude_label(heel, trim, with_trim) for heel, trim in attitudes.itertuples(index=False)],
         "heel_deg": numbers(attitudes["heel_deg"]),
         "trimSettings": list(attitudes["trim"]),
-        "speed_kn": numbers(speeds["speed_kn"]),
-        "fn": numbers(speeds["fn"]),
-        "particulars": {column: numbers(particulars[column]) for column in _PARTICULARS},
-        "standings": _standings(comparison, afloat.merge(speeds[["speed_kn"]], how="cross")),
+        "speed_kn": numbers(speeds["speed_kn"], TABLE_DIGITS),
+        "particulars": {column: numbers(particulars[column], TABLE_DIGITS) for column in _PARTICULARS},
+        "standings": _standings(comparison, afloat.merge(speeds, how="cross")),
     }
 
 
@@ -112,7 +132,7 @@ def _standings(comparison: "Comparison", places: pd.DataFrame) -> dict[str, Any]
     )
     verdict_of_row, distinct = verdicts.factorize()
     return {
-        "total": numbers(total, 6),
+        "total": numbers(total, TABLE_DIGITS),
         "rank": ranked["rank"].fillna(0).astype(int).tolist(),
         "belowPct": numbers(100 * (1 - ranked["r_low_n"] / total), 3),
         "abovePct": numbers(100 * (ranked["r_high_n"] / total - 1), 3),

@@ -1,5 +1,6 @@
 """The conditions' labels, and which of them to show where there is no room for all."""
 
+from collections.abc import Sequence
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -49,6 +50,6 @@ def _evenly(after_home: np.ndarray, most: int) -> np.ndarray:
     return after_home[[at - 1 for at in spread(len(after_home) + 1, most + 1)[1:]]]
 
 
-def leading_method(methods: tuple[str, ...]) -> str:
+def leading_method(methods: Sequence[str]) -> str:
     """The one to show first: with `all`, the list starts with the oldest."""
     return next((method for method in DEFAULT_METHODS if method in methods), methods[0])

@@ -27,7 +27,8 @@ from .raster import picture
 
 _DPI = 110
 _DRAWN_IN = (12.0, 8.0)  # the most that the views take together, across and down
-_GAP_IN, _SIDE_IN, _HEAD_IN, _FOOT_IN = 1.7, 0.95, 1.75, 1.25
+_GAP_IN, _SIDE_IN, _HEAD_IN, _FOOT_IN, _LINE_IN = 1.7, 0.95, 1.6, 1.25, 0.21
+_MOST_WARNINGS = 4
 # Lengths shown beyond the boat. A whole mast would leave the hull too small, but a lost keel must be seen.
 _GEAR_REACH = np.array([[-0.2, -0.2, -1.0], [0.2, 0.2, 0.2]])
 _RIM_COLOUR, _WATER_COLOUR = "#c1121f", "#0b63c5"
@@ -62,7 +63,9 @@ def inspection_figure(hull: Hull) -> Figure:
     extent_m = limits_m[1] - limits_m[0]
     inch_per_m = min(_DRAWN_IN[0] / (extent_m[0] + extent_m[1]), _DRAWN_IN[1] / (extent_m[1] + extent_m[2]))
     length, beam, height = (inch_per_m * extent_m).tolist()
-    size = (_DRAWN_IN[0] + _GAP_IN + 2 * _SIDE_IN, beam + height + _GAP_IN + _HEAD_IN + _FOOT_IN)
+    warning_lines = _warning_lines(hull.warnings)
+    head = _HEAD_IN + _LINE_IN * len(warning_lines)
+    size = (_DRAWN_IN[0] + _GAP_IN + 2 * _SIDE_IN, beam + height + _GAP_IN + head + _FOOT_IN)
     figure, upper = Figure(size, _DPI), _FOOT_IN + beam + _GAP_IN
     for view, left, bottom, wide, high in (
         (_SIDE, _SIDE_IN, upper, length, height),
@@ -73,7 +76,7 @@ def inspection_figure(hull: Hull) -> Figure:
         _draw_bodies(axes, view, groups, limits_m, _DPI * inch_per_m)
         _draw_marks(axes, view, boat)
         _label(axes, view, boat.frame)
-    _write_heading(figure, hull)
+    _write_heading(figure, hull, warning_lines)
     figure.legend(handles=_legend(boat, groups), loc="lower center", ncols=6, frameon=False, fontsize=11)
     return figure
 
@@ -143,16 +146,25 @@ def _add_file_axis(axes: Axes, side: Literal["top", "right"], axis: int, frame: 
     scale.tick_params(colors="#666666", labelsize=8)
 
 
-def _write_heading(figure: Figure, hull: Hull) -> None:
+def _warning_lines(sentences: Sequence[str]) -> list[str]:
+    """Whole, since the mend comes last."""
+    lines = [
+        line
+        for sentence in sentences[:_MOST_WARNINGS]
+        for line in textwrap.wrap(f"Warning: {sentence}", 170, max_lines=4, break_on_hyphens=False)
+    ]
+    more = len(sentences) - _MOST_WARNINGS
+    return [*lines, f"And {more} more, which the terminal shows."] if more > 0 else lines
+
+
+def _write_heading(figure: Figure, hull: Hull, warning_lines: Sequence[str]) -> None:
     facts = f"{hull.loa_m:.4g} m long and {hull.beam_m:.4g} m wide. {frame_sentence(hull)}"
     if hull.mirrored:
         facts += " Mirrored from a half."
-    first = textwrap.shorten(hull.warnings[0], 150, placeholder=" …") if hull.warnings else ""
-    warning = f"Warning 1 of {len(hull.warnings)}: {first}" if first else ""
     for text, down_in, size, colour in (
         (hull.name, 0.35, 15, "black"),
         (facts, 0.62, 11, "#333333"),
-        (warning, 0.86, 10, _RIM_COLOUR),
+        *((line, 0.86 + _LINE_IN * index, 10, _RIM_COLOUR) for index, line in enumerate(warning_lines)),
     ):
         x, y = _SIDE_IN / figure.get_figwidth(), 1 - down_in / figure.get_figheight()
         figure.text(x, y, printable(text), size=size, color=colour, parse_math=False, usetex=False)

@@ -5,13 +5,15 @@ from typing import Any
 import pandas as pd
 
 from .._forces import COMPONENTS
-from .page import numbers, texts
+from .conditions import leading_method
+from .page import TABLE_DIGITS, numbers, texts
 
 _WHERE_THEY_EXIST = (
     "r_low_n",
     "r_high_n",
     "power_kw",
     "running_trim_deg",
+    "side_force_n",
     "leeway_deg",
     "wetted_length_m",
     "porpoising_margin_deg",
@@ -20,30 +22,34 @@ _WHERE_THEY_EXIST = (
 
 def forces_for_script(rows: pd.DataFrame) -> dict[str, Any]:
     """Flat columns in the table's own order: condition, method, speed. Each note is sent once."""
-    curve = first_curve(rows)
-    components = [column for column in COMPONENTS if rows[column].abs().max() > 0]
-    further = [column for column in _WHERE_THEY_EXIST if rows[column].abs().max() > 0]
+    curve = _first_curve(rows)
+    components = [column for column in COMPONENTS if _has_values(rows[column])]
+    further = [column for column in _WHERE_THEY_EXIST if _has_values(rows[column])]
     note_of_row, notes = pd.factorize(rows["notes"])
     return {
         "methods": list(rows["method"].unique()),
-        "speed_kn": numbers(curve["speed_kn"]),
-        "fn": numbers(curve["fn"]),
+        "speed_kn": numbers(curve["speed_kn"], TABLE_DIGITS),
+        "fn": numbers(curve["fn"], TABLE_DIGITS),
         "components": components,
         "further": further,
-        "columns": {name: numbers(rows[name]) for name in ("r_total_n", *components, *further)},
+        "columns": {name: numbers(rows[name], TABLE_DIGITS) for name in ("r_total_n", *components, *further)},
         "inRange": rows["in_range"].astype(int).tolist(),
         "noteOfRow": note_of_row.tolist(),
         "notes": [texts(filter(None, joined.split("; "))) for joined in notes],
     }
 
 
-def first_curve(rows: pd.DataFrame) -> pd.DataFrame:
+def _has_values(column: pd.Series) -> bool:
+    return bool((abs(column.to_numpy()) > 0).any())
+
+
+def _first_curve(rows: pd.DataFrame) -> pd.DataFrame:
     first = rows.iloc[0]
     return rows[(rows["condition"] == first["condition"]) & (rows["method"] == first["method"])]
 
 
-def flag_sentences(rows: pd.DataFrame) -> list[str]:
-    """How much of each method's answer is missing or out of its range, for the top of the page."""
+def flag_sentences(rows: pd.DataFrame) -> dict[str, str]:
+    """Sentences on how much is missing or out of range, each with a method that it is said of."""
     empty = rows["r_total_n"].isna()
     marks = pd.DataFrame({"flagged": ~rows["in_range"] & ~empty, "empty": empty, "all": True})
     methods: dict[str, list[str]] = {}
@@ -55,4 +61,7 @@ def flag_sentences(rows: pd.DataFrame) -> list[str]:
         ]
         if faults:
             methods.setdefault(", and ".join(faults), []).append(str(method))
-    return [f"Resistance by {', '.join(names)}: {faults}." for faults, names in methods.items()]
+    return {
+        f"Resistance by {', '.join(names)}: {faults}.": leading_method(names)
+        for faults, names in methods.items()
+    }

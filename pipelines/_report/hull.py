@@ -17,7 +17,7 @@ from .datum import Datum, datum_of
 from .fleet import fleet_for_script
 from .forces import flag_sentences, forces_for_script
 from .lines import lines_plan
-from .names import names_for_script
+from .names import names_for_script, terms_for_script
 from .page import SCRIPT_FILE, numbers, render, script, spread
 from .solid import solid_for_script
 from .stability import RightingArms, hydrostatic_curves, righting_arms
@@ -27,26 +27,28 @@ if TYPE_CHECKING:
     from .._analysis import Analysis
 
 _MOST_SIDE_BY_SIDE = 8
+_MOST_SPEEDS = 60
+_FACES, _FACES_IN_BATCH = 12_000, 6_000  # of the view that turns, which is half of a page's size
 _MOST_CONDITIONS = 1_000
 _MOST_RESISTANCE_ROWS = 60_000
 
 
 def hull_report(analysis: "Analysis") -> str:
     """The page that stands alone."""
-    return render("hull.html", script=shared_script(), **_context(analysis))
+    return render("hull.html", script=shared_script(), **_context(analysis, _FACES))
 
 
 def hull_page(analysis: "Analysis") -> str:
     """The page within a batch, one folder below report.html and SCRIPT_FILE."""
-    return render("hull.html", script_url=f"../{SCRIPT_FILE}", **_context(analysis))
+    return render("hull.html", script_url=f"../{SCRIPT_FILE}", **_context(analysis, _FACES_IN_BATCH))
 
 
 def shared_script() -> str:
     """The content of SCRIPT_FILE."""
-    return script("viewer.js", "form.js", "forces.js", "fleet.js", "hull.js")
+    return script("viewer.js", "form.js", "forces.js", "notes.js", "fleet.js", "hull.js")
 
 
-def _context(analysis: "Analysis") -> dict[str, Any]:
+def _context(analysis: "Analysis", most_faces: int) -> dict[str, Any]:
     hull, loading = analysis.hull, analysis.loading
     conditions = _held_conditions(analysis)
     shown = sample(conditions, _MOST_SIDE_BY_SIDE)
@@ -72,11 +74,17 @@ def _context(analysis: "Analysis") -> dict[str, Any]:
         "appendages": tables.appendage_table(described["appendages"]),
         "lines": lines_plan(loading.vessel.boat, datum),
         "waterplanes": waterplane_sheets(planes),
+        "totals": {
+            method: tables.totals(analysis.resistance, side_by_side, method, _MOST_SPEEDS)
+            for method in analysis.predictor.methods
+        },
+        "first_method": leading_method(analysis.predictor.methods),
         "arms": arms,
         "cog_m": level.cog_m - datum.origin_m,
         "credits": credits_for(analysis.predictor.methods),
         "data": _conditions_for_script(analysis, conditions, attitudes)
-        | _curves_for_script(analysis, datum, planes, arms),
+        | _curves_for_script(analysis, datum, planes, arms)
+        | {"solid": solid_for_script(loading.vessel.boat, most_faces)},
     }
 
 
@@ -101,6 +109,7 @@ def _conditions_for_script(
     rows, methods = analysis.resistance, analysis.predictor.methods
     return {
         "names": names_for_script(measured),
+        "terms": terms_for_script(),
         "first": {"condition": most_upright(conditions), "method": methods.index(leading_method(methods))},
         "labels": list(conditions["label"]),
         "trimSettings": list(conditions["setting"]),
@@ -116,7 +125,6 @@ def _curves_for_script(
 ) -> dict[str, Any]:
     loading = analysis.loading
     return {
-        "solid": solid_for_script(loading.vessel.boat),
         "sections": [
             {"label": plane.label, "x": numbers(plane.stations_m), "y": numbers(plane.sections_m2)}
             for plane in planes

@@ -88,6 +88,11 @@ def _to_port(segments: Floats, sheet: Sheet) -> Floats:
     return np.asarray(kept)
 
 
+def _off_centre(segments: Floats, sheet: Sheet) -> Floats:
+    """A keel is a crease only where it is sharp, and would show as pieces of the centreline."""
+    return np.asarray(segments[np.abs(segments[:, :, 1]).max(axis=1) > 0.2 / sheet.pixels_per_m])
+
+
 def _number_stations(sheet: Sheet, lines: _Lines) -> None:
     """From 0 at the front of the waterline to 10 at its aft end."""
     sheet.rule("grid", 0, lines.stations_m)
@@ -114,11 +119,12 @@ def _plan(lines: _Lines, scale: float, *, halved: bool) -> Sheet:
         box_m[0, 1] = 0.0
     sheet = _sheet("Half-breadths" if halved else "Waterlines", box_m, axes, scale)
     _number_stations(sheet, lines)
-    sheet.rule("grid", 1, [0.0, *lines.buttocks_m])
+    sheet.rule("grid", 1, lines.buttocks_m)
+    sheet.rule("frame", 1, [0.0])
     for style, segments in (
         *((style, body.contour(2)) for style, body in lines.others.items()),
         ("cut", lines.hulls.cuts(2, lines.waterlines_m[lines.waterlines_m != 0])),
-        ("edge", lines.hulls.creases()),
+        ("edge", _off_centre(lines.hulls.creases(), sheet)),
         ("water", lines.hulls.cuts(2, np.zeros(1))),
     ):
         _trace(sheet, style, _to_port(segments, sheet) if halved else segments, axes)

@@ -6,6 +6,7 @@ from typing import Any
 from hullgeom import _names
 from hullgeom._names import Quantity
 
+SPEED_COLUMNS = ("speed_kn", "speed_ms", "fn")
 _FURTHER = {
     "speed_kn": Quantity("Speed", "knots", decimals=2),
     "speed_ms": Quantity("Speed", "m/s", decimals=2),
@@ -37,26 +38,32 @@ _FURTHER = {
     "flotation_x_m": Quantity("Centre of flotation", "m", "LCF"),
     "kb_m": Quantity("Centre of buoyancy", "m", "KB"),
     "kmt_m": Quantity("Transverse metacentre", "m", "KMt"),
-    "along_m": Quantity("From the waterline's aft end", "m"),
-    "height_m": Quantity("Above the hull's bottom", "m"),
+    "along_m": Quantity("Forward", "m"),
+    "height_m": Quantity("Height", "m"),
 }
 
-# By the symbols that the methods' notes use.
-RATIO_NAMES_IN_WORDS = {
+# The terms that the methods' notes use and that are no column of conditions.csv.
+_TERMS = {
+    "Fn": "Froude number",
     "Lwl/Bwl": "Length over beam",
     "Bwl/Lwl": "Beam over length",
     "Bwl/Tc": "Beam over draft",
-    "Lwl/Vc^(1/3)": "Length for the volume",
-    "Vc^(1/3)/Lwl": "Volume for the length",
-    "Aw/Vc^(2/3)": "Waterplane for the volume",
-    "Vc^(2/3)/Aw": "Volume for the waterplane",
-    "Cp": _names.COLUMNS["cp"].name,
-    "Cm": _names.COLUMNS["cm"].name,
-    "LCB": _names.COLUMNS["LCB"].name,
-    "LCB_pct": "Buoyancy ahead of midship (%)",
-    "LCF_pct": "Flotation ahead of midship (%)",
-    "LCB/LCF": "Buoyancy over flotation centre",
-    "100 LTO/Lwl": "Aft overhang (%)",
+    "Lwl/Vc^(1/3)": "Length over the cube root of volume",
+    "Vc^(1/3)/Lwl": "Cube root of volume over length",
+    "Aw/Vc^(2/3)": "Waterplane area for the volume",
+    "Vc^(2/3)/Aw": "Volume for the waterplane area",
+    "LCB_pct": "Buoyancy ahead of midship (% of length)",
+    "LCF_pct": "Flotation ahead of midship (% of length)",
+    "LCB/LCF": "Buoyancy centre over flotation centre",
+    "Tc/T": "Canoe body draft over total draft",
+    "T²/Sc": "Total draft squared over wetted area",
+    **{_names.COLUMNS[name].symbol: _names.COLUMNS[name].name for name in ("lwl_m", "cp", "cm")},
+    **{name: found.label for name, found in _names.COLUMNS.items() if name[0].isupper()},
+}
+_IN_WORDS = {
+    "aft overhang": "Aft overhang (% of length)",
+    "transom": "Immersed transom (% of the maximum section)",
+    "no fitted hull": "All ratios together: distance from the fleet's mean (standard deviations)",
 }
 
 
@@ -67,6 +74,12 @@ def quantity(column: str) -> Quantity:
 def names_for_script(columns: Iterable[str]) -> dict[str, dict[str, Any]]:
     named = {column: quantity(column) for column in (*_FURTHER, "heel_deg", "trim_deg", *columns)}
     return {column: vars(found) | {"label": found.label} for column, found in named.items()}
+
+
+def terms_for_script() -> dict[str, dict[str, str]]:
+    """By the word or words that a note names each with."""
+    symbols = {symbol: {"name": name, "symbol": symbol} for symbol, name in _TERMS.items()}
+    return symbols | {words: {"name": name, "symbol": ""} for words, name in _IN_WORDS.items()}
 
 
 def attitude_label(heel_deg: float, trim: float | str, with_trim: bool) -> str:

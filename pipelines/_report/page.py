@@ -16,9 +16,10 @@ from hullgeom._wording import printable
 
 from .._errors import InputError
 from .._output import product_version
-from .names import quantity
+from .names import SPEED_COLUMNS, quantity
 
 SCRIPT_FILE = "report.js"
+TABLE_DIGITS = 8  # for what a script rounds again: with fewer, its last digit may differ from ours
 _HERE = Path(__file__).parent
 
 
@@ -36,7 +37,12 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    environment.globals |= {"asset": _asset, "quantity": quantity, "version": product_version()}
+    environment.globals |= {
+        "asset": _asset,
+        "quantity": quantity,
+        "speed_columns": SPEED_COLUMNS,
+        "version": product_version(),
+    }
     environment.filters |= {"degrees": _degrees, "data": _data}
     return environment
 

@@ -47,13 +47,13 @@ def resistance_figure(analysis: "Analysis") -> Figure:
     figure.axes[0].set_ylim(bottom=0)
     some = f" ({len(shown)} of {len(conditions)} conditions)" if len(shown) < len(conditions) else ""
     figure.suptitle(printable(analysis.hull.name) + some, parse_math=False, usetex=False)
-    handles = [
-        *figure.axes[0].get_legend_handles_labels()[0],
-        Patch(color="grey", alpha=0.25, label="95 % band"),
-        Line2D(
-            [], [], color="grey", marker="o", markerfacecolor="white", ls="", label="outside the tested range"
-        ),
-    ]
+    drawn = rows[rows["condition"].isin(shown["condition"])].dropna(subset="r_total_n")
+    handles = figure.axes[0].get_legend_handles_labels()[0]
+    if drawn["r_low_n"].notna().any():
+        handles.append(Patch(color="grey", alpha=0.25, label="95 % band"))
+    if not drawn["in_range"].all():
+        label = "outside the tested range"
+        handles.append(Line2D([], [], color="grey", marker="o", markerfacecolor="white", ls="", label=label))
     figure.legend(handles=handles, loc="outside lower center", ncols=2 + across, frameon=False)
     return figure
 

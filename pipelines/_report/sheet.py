@@ -40,12 +40,9 @@ class Sheet:
         self._draw_axes()
 
     def draw(self, style: str, lines_m: Iterable[Floats]) -> None:
-        path = "".join(
-            "M" + " ".join(f"{value:.1f}" for value in self._pixels(line).ravel().tolist())
-            for line in lines_m
-        )
-        if path:
-            self.paths.append((style, path))
+        if lines := list(lines_m):
+            template = "".join("M" + " ".join(["%.1f"] * line.size) for line in lines)
+            self.paths.append((style, template % tuple(self._pixels(np.concatenate(lines)).ravel().tolist())))
 
     def rule(self, style: str, axis: int, positions_m: Iterable[float]) -> None:
         """Lines right across the sheet, at positions on one axis."""

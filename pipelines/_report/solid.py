@@ -11,15 +11,15 @@ from hullgeom._triangles import area_vectors, lengths
 
 from .parts import displacing_groups
 
-_HULL_FACES, _OTHER_FACES = 12_000, 2_500  # for each kind of body
 _HULL_COLOUR = "#e6e1d6"  # the blue of the other drawings would be lost against the water
 _STEPS = 2**16 - 1
 
 
-def solid_for_script(boat: Boat) -> list[dict[str, Any]]:
+def solid_for_script(boat: Boat, most_faces: int) -> list[dict[str, Any]]:
+    """`most_faces` is for the hulls. Each other kind of body gets a quarter as many."""
     return [
         {"label": group.label, "colour": group.colour if index else _HULL_COLOUR}
-        | _packed(reduced(join(group.meshes), _OTHER_FACES if index else _HULL_FACES))
+        | _packed(reduced(join(group.meshes), most_faces // 4 if index else most_faces))
         for index, group in enumerate(displacing_groups(boat))
     ]
 

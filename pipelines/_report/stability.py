@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import dropwhile, pairwise, takewhile
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from .datum import Datum
 
 _HEELS_DEG = (*range(0, 30, 5), *range(30, 160, 10), *range(160, 181, 5))
 _FINEST_DEG = 0.4
+_SHARP_BEND = 0.06  # of the longest arm: how far a point lies off the line between its neighbours
 _DRAFTS = 14
 
 
@@ -40,6 +41,7 @@ class _Curve:
 
     def __init__(self, upright: Equilibrium) -> None:
         self._upright = upright
+        self.beam_m = upright.loading.vessel.beam_m
         self.states: dict[float, Equilibrium | None] = {}
 
     def arm_m(self, heel_deg: float) -> float:
@@ -61,9 +63,10 @@ class _Curve:
 
 def righting_arms(upright: Equilibrium) -> RightingArms:
     curve = _Curve(upright)
-    noise_m = 1e-4 * upright.loading.vessel.beam_m
+    noise_m = 1e-4 * curve.beam_m
     for heel_deg in _HEELS_DEG:
         curve.arm_m(heel_deg)
+    _fill_bends(curve)
     greatest_at_deg = _peak_deg(curve, noise_m)
     vanishing_deg, deck_under_deg = _vanishing_deg(curve, greatest_at_deg, noise_m), _deck_under_deg(curve)
     heels = sorted(curve.states)
@@ -78,18 +81,38 @@ def righting_arms(upright: Equilibrium) -> RightingArms:
     )
 
 
+def _fill_bends(curve: _Curve) -> None:
+    """More angles where the curve turns sharply, as where a catamaran lifts a hull."""
+    for _ in range(3):
+        heels = np.array(sorted(curve.states), dtype=np.float64)
+        arms_m = np.array([curve.arm_m(heel_deg) for heel_deg in heels.tolist()])
+        share = (heels[1:-1] - heels[:-2]) / (heels[2:] - heels[:-2])
+        off_m = np.abs(arms_m[1:-1] - arms_m[:-2] - share * (arms_m[2:] - arms_m[:-2]))
+        longest_m = max(float(np.abs(np.nan_to_num(arms_m)).max()), 1e-3 * curve.beam_m)
+        sharp = np.flatnonzero(off_m > _SHARP_BEND * longest_m)
+        for heel_deg in ((heels[:-1] + heels[1:]) / 2)[np.union1d(sharp, sharp + 1)].tolist():
+            curve.arm_m(heel_deg)
+
+
 def _peak_deg(curve: _Curve, noise_m: float) -> float:
-    """Closes in from both sides, since a catamaran's peak is a corner."""
+    """Of the first range in which the boat rights itself: one that it reaches after capsizing does not count.
+
+    Closes in from both sides, since a catamaran's peak is a corner.
+    """
 
     def best_deg() -> float:
-        righting = [heel_deg for heel_deg in list(curve.states) if curve.arm_m(heel_deg) > noise_m]
-        return max(righting, key=curve.arm_m, default=math.nan)
+        onward = dropwhile(lambda heel_deg: not curve.arm_m(heel_deg) > noise_m, sorted(curve.states))
+        first = takewhile(lambda heel_deg: not curve.arm_m(heel_deg) < -noise_m, onward)
+        return max((heel for heel in first if curve.arm_m(heel) > 0), key=curve.arm_m, default=math.nan)
 
     if math.isnan(best_deg()):
         return math.nan
-    for step_deg in (5, 2.5, 1.25):
-        for heel_deg in (best_deg() - step_deg, best_deg() + step_deg):
-            curve.arm_m(min(max(heel_deg, 0.0), 180.0))
+    # A keel that lifts out of the water adds a second hump, which may be the higher.
+    for step_deg, share in ((5, 0.95), (2.5, 0.995), (1.25, 1.0)):
+        least_m = share * curve.arm_m(best_deg())
+        for heel_deg in [heel_deg for heel_deg in curve.states if curve.arm_m(heel_deg) >= least_m]:
+            curve.arm_m(max(heel_deg - step_deg, 0.0))
+            curve.arm_m(min(heel_deg + step_deg, 180.0))
     return best_deg()
 
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hullgeom._names import APPENDAGE_COLUMNS, COLUMNS, Quantity
+from hullgeom._names import APPENDAGE_COLUMNS, COLUMNS, Quantity, appendage_name
 
-from .names import quantity
+from .names import SPEED_COLUMNS, quantity
+from .page import spread
 
 _KEY_FIGURES = ("loa_m", "reference_lwl_m", "beam_m", "draft_m", "mass_kg", "volume_m3")
 _PARTICULARS = (
@@ -45,9 +46,22 @@ def further_parameters(conditions: pd.DataFrame) -> list[Row]:
     return rows_of(conditions, (column for column in COLUMNS if column in conditions and column not in shown))
 
 
+def totals(rows: pd.DataFrame, conditions: pd.DataFrame, method: str, most_speeds: int) -> list[list[str]]:
+    """A line a speed, in the three ways, then the total in each condition. A flagged one starts with *."""
+    own = rows["method"].to_numpy() == method
+    places = [np.flatnonzero(own & (rows["condition"].to_numpy() == at)) for at in conditions["condition"]]
+    rising = np.argsort(rows["speed_kn"].to_numpy()[places[0]])
+    places = [place[rising[spread(len(rising), most_speeds)]] for place in places]
+    speeds = [map(quantity(name).text, rows[name].to_numpy()[places[0]].tolist()) for name in SPEED_COLUMNS]
+    total_n, text = rows["r_total_n"].to_numpy(), quantity("r_total_n").text
+    flagged = ~rows["in_range"].to_numpy() & np.isfinite(total_n)
+    forces = [["* " * bool(flagged[at]) + text(float(total_n[at])) for at in place] for place in places]
+    return [list(line) for line in zip(*speeds, *forces, strict=True)]
+
+
 def appendage_table(appendages: Sequence[Mapping[str, Any]]) -> tuple[list[str], list[Row]]:
     """The headings, and a row for each size that any of them has."""
-    headings = [f"{part['name'].capitalize()}, from {_ORIGINS[part['origin']]}" for part in appendages]
+    headings = [f"{appendage_name(part['name'])}, from {_ORIGINS[part['origin']]}" for part in appendages]
     return headings, [
         Row(size, tuple(size.text(part[column]) if column in part else "" for part in appendages))
         for column, size in APPENDAGE_COLUMNS.items()

@@ -13,12 +13,13 @@ from matplotlib.image import imread
 
 import hullgeom
 import pipelines
+from hullgeom._model import Remarks
 from pipelines._cli import main
 from pipelines._report import SCRIPT_FILE, batch_report, hull_page, hull_report
 from pipelines._report.conditions import labelled_conditions, sample
 from pipelines._report.drawing import inspection_figure, inspection_png
 from pipelines._report.names import quantity
-from tests.exact_hulls import loaded, yacht
+from tests.exact_hulls import loaded, wigley, yacht
 from tests.pages import MARKUP, data_of, made_up_batch
 from tests.shared_files import SAMPLES
 
@@ -76,16 +77,34 @@ def catamaran():
 @pytest.mark.parametrize("mesh", [catamaran, lambda: (yacht(21, 15)[0] * (1, 1.6, 0.3), yacht(21, 15)[1])])
 def test_the_fleet_shows_the_very_ratio_and_limits_that_a_note_names(mesh):
     result = pipelines.analyze(loaded(mesh()), waterline=0, heel=[0], fn=[0.3], method="all")
-    fleet = data_of(hull_report(result._analysis))["fleet"]
+    fleet = data_of(hull_page(result._analysis))["fleet"]
     checked = 0
     for view, notes in zip(fleet["views"], result.resistance["notes"], strict=True):
         limits = {symbol: pair for symbol, *pair in view["limits"]}
         for symbol, value, *pair in re.findall(r"(\S+) (\S+) is outside (\S+) to ([-.\d]+)", notes):
-            if symbol in fleet["words"]:
+            if symbol in limits:
                 assert fleet["own"][symbol][0] == pytest.approx(float(value), rel=0.006)
                 assert limits[symbol] == pytest.approx([float(limit) for limit in pair], rel=0.006)
                 checked += 1
     assert checked > 10
+
+
+def test_every_strip_of_the_fleet_has_a_plain_name_and_the_wigley_hull_its_own_ratios():
+    result = pipelines.analyze(loaded(wigley()), waterline=0, heel=[0], fn=[0.3], method="all")
+    data = data_of(hull_page(result._analysis))
+    views, own = data["fleet"]["views"], data["fleet"]["own"]
+    assert {name for view in views for name, *_ in view["limits"] + view["variables"]} <= set(data["terms"])
+    exact = {"Lwl/Bwl": 10, "Bwl/Tc": 1.6, "Cp": 2 / 3, "Cm": 2 / 3, "Lwl/Vc^(1/3)": 10 / (25 / 9) ** (1 / 3)}
+    assert {name: own[name][0] for name in exact} == pytest.approx(exact, rel=2e-3)
+
+
+def test_the_totals_can_be_read_with_no_script_and_by_rising_speed(hull):
+    result = pipelines.analyze(hull, waterline=0, heel=[0, 40], speed=[6, 30, 5], method="delft2008")
+    table = hull_page(result._analysis).partition('class="totals"')[2].partition("</table>")[0]
+    cells = np.reshape(re.findall("<td.*?>(.*?)</td>", table), (3, 5))
+    total = result.resistance.set_index(["heel_deg", "speed_kn"])["r_total_n"]
+    assert cells[:, 0].tolist() == ["5.00", "6.00", "30.00"]
+    assert cells[:, 4].tolist() == [f"* {total[40, 5]:.1f}", f"* {total[40, 6]:.1f}", "-"]
 
 
 def test_of_many_conditions_the_level_ones_are_shown(hull):
@@ -155,6 +174,13 @@ def test_inspect_draws_each_kind_of_body_in_its_own_colour_and_place(hull):
     body, keel, bulb, rudder = map(middle, ("Canoe body", "Keel", "Bulb", "Rudder"))
     assert bulb[0] < keel[0] < body[0]
     assert rudder[1] < keel[1]
+
+
+def test_inspect_draws_a_long_warning_to_its_end(hull):
+    remarks = Remarks(warnings=("The size is in doubt. " * 12 + "Give --units.",))
+    figure = inspection_figure(hullgeom.Hull("boat", replace(hull._vessel.boat, remarks=remarks)))
+    assert figure.texts[-1].get_text().endswith("--units.")
+    assert all(text.get_window_extent().x1 < figure.bbox.x1 for text in figure.texts)
 
 
 def test_inspect_writes_its_drawing_whatever_the_name(hull, tmp_path):

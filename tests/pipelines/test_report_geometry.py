@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 from hullgeom import HullError, _equilibrium
 from hullgeom._mesh import Mesh
@@ -42,6 +43,28 @@ def test_a_ballasted_cylinder_rights_itself_from_any_angle():
 def test_a_top_heavy_cylinder_has_no_range_of_stability():
     arms = righting_arms(afloat(cylinder(), draft=0.8, cog=(5, 0, 0.3)))
     assert np.isnan([arms.greatest_m, arms.greatest_at_deg, arms.vanishing_deg]).all()
+
+
+def arm_on_the_bilge(heel_deg, beam, draft, height):
+    """Of a box whose wet section is a right triangle in its low corner, with G at `height`."""
+    heel = np.radians(heel_deg)
+    along = np.sqrt(2 * beam * draft / np.tan(heel))
+    return (beam / 2 - along / 3) * np.cos(heel) + (along * np.tan(heel) / 3 - height) * np.sin(heel)
+
+
+def test_the_curve_follows_the_corner_where_a_raft_lifts_its_bilge():
+    arms = righting_arms(afloat(box(length=20, beam=6), draft=0.1))
+    heels = np.arange(3.0, 30)
+    exact = arm_on_the_bilge(heels, 6, 0.1, 0.1)
+    assert np.interp(heels, arms.heel_deg, arms.gz_m) == pytest.approx(exact, abs=0.02 * exact.max())
+    assert arms.greatest_m == pytest.approx(exact.max(), rel=2e-3)
+
+
+def test_stability_vanishes_at_the_first_capsize_even_if_a_greater_arm_follows():
+    arms = righting_arms(afloat(box(length=20, beam=2, depth=5), draft=0.25, cog=(10, 0, 1.1)))
+    assert arms.vanishing_deg == pytest.approx(brentq(arm_on_the_bilge, 20, 45, (2, 0.25, 1.1)), abs=0.1)
+    assert arms.greatest_at_deg < arms.vanishing_deg
+    assert arms.greatest_m < 0.2 * arms.gz_m.max()
 
 
 def test_an_open_deck_goes_under_where_the_freeboard_says():

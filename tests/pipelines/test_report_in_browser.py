@@ -1,6 +1,7 @@
 """The pages in headless Chromium, which is looked for on PATH, or named in HULLGEOM_CHROMIUM."""
 
 import os
+import re
 import shutil
 from dataclasses import replace
 
@@ -112,7 +113,63 @@ def test_a_hulls_page_follows_its_controls_with_no_webgl(visit, hull):
     page.evaluate("new Promise(requestAnimationFrame)")
     assert len({upright, heeled, view(page)}) == 3
     assert page.pdf().startswith(b"%PDF")
+    page.set_viewport_size({"width": 1, "height": 1})  # as in a hidden frame
+    page.wait_for_function("$('#arms .graph').layout.width <= 100")
     assert fits_a_phone(page)
+
+
+def test_heel_is_compared_with_upright_and_a_method_with_the_chosen_one(visit, hull):
+    result = pipelines.analyze(hull, waterline=0, heel=[20, 0], speed=[6], method=["tankfit", "delft2008"])
+    total = result.resistance.set_index(["heel_deg", "method"])["r_total_n"]
+    page = visit(hull_report(result._analysis))
+    heeled, upright = (curve["y"][0] for curve in drawn(page, "#between-conditions"))
+    assert (heeled, upright) == pytest.approx(
+        (100 * total[20, "tankfit"] / total[0, "tankfit"] - 100, 0), abs=1e-4
+    )
+    other, chosen = (curve["y"][0] for curve in drawn(page, "#between-methods"))
+    assert (other, chosen) == pytest.approx(
+        (100 * total[0, "delft2008"] / total[0, "tankfit"] - 100, 0), abs=1e-4
+    )
+    page.select_option("#method", label="delft2008")
+    cells = page.locator(".totals:visible td").all_inner_texts()[3:]
+    assert [cell.removeprefix("* ") for cell in cells] == [
+        f"{total[heel, 'delft2008']:.1f}" for heel in (20, 0)
+    ]
+
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator("details:not([open])").count() == 0
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert page.locator("details[open]").count() == 0
+
+
+def test_the_reason_for_a_flag_is_found_from_the_first_condition_and_is_red_in_the_fleet(visit):
+    vertices, faces = yacht(21, 15)
+    wide = loaded((vertices * (1, 1.45, 0.6), faces))
+    result = pipelines.analyze(wide, waterline=0, heel=[0, 45], fn=[0.3], method="all")
+    page = visit(hull_report(result._analysis))
+    assert "kerwin1975" in page.inner_text(".warnings li:has(a)")
+    page.click(".warnings a")
+    assert page.inner_text("#method :checked") in page.inner_text(".warnings li:has(a)")
+    assert page.inner_text("#method :checked") != "tankfit"
+    reasons = page.inner_text("#notes > table")
+    assert "heel 45° is outside" in reasons
+    assert "Bwl/Tc: Beam over draft" in reasons
+
+    def red():
+        return set(
+            page.eval_on_selector_all(".ratio:has(.outside)", "rows => rows.map(row => row.dataset.key)")
+        )
+
+    for method in ("delft2008", "remmlinger", "tankfit"):
+        page.select_option("#method", label=method)
+        notes = result.resistance.query("heel_deg == 0 and method == @method")["notes"].item()
+        named = set(re.findall(r"(\S+) \S+ is outside", notes))
+        assert named
+        assert named <= red()
+        assert all(key in notes for key in red())
+    assert "Bwl/Tc" not in red()
+    page.select_option("#condition", index=1)
+    assert "Bwl/Tc" in red()
 
 
 def test_a_page_with_no_form_and_no_answer_opens_within_a_batch(visit, tmp_path):
@@ -140,9 +197,9 @@ def test_a_batch_sorts_compares_and_ranks(visit):
     assert page.get_attribute("#table tbody a", "href") == "hulls/hull%20%231.html"
     assert page.locator("#best tbody td:first-of-type").all_inner_texts()[::2] == [
         "light airs",
-        "parent *\n1 more too close to call",
+        "parent * 1 too close",
     ]
-    assert "new leader" in page.inner_text("#changes")
+    assert "parent, new leader; twin, from 3 to 2" in page.inner_text("#changes")
 
     page.click("text=Displacement (kg)")
     assert names.all_inner_texts() == list(DESIGNS)[::-1]

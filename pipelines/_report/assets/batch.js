@@ -39,7 +39,7 @@ function drawOverlay() {
 
 function drawDifference() {
   const base = alongSpeed().map((place) => standing(chosen.baseline, ...place));
-  const series = hullSeries(data.speed_kn, alongSpeed(), (one, speed) => percentOver(one, base[speed]));
+  const series = hullSeries(data.speed_kn, alongSpeed(), (one, speed) => percentOver(one.total, base[speed].total));
   const doubt = base.map((one) => (one.above == null ? null : Math.hypot(one.above, one.below)));
   const shaded = band(data.speed_kn, doubt.map((width) => width && -width), doubt, GREY);
   const explained = shaded.length ? [{ label: "too small to tell, for a band like the baseline's", colour: `${GREY}26`, area: true }] : [];
@@ -75,6 +75,7 @@ function drawCharts() {
   const heels = range(data.labels.length).filter((other) => data.trimSettings[other] === data.trimSettings[condition]);
   drawOverlay();
   drawDifference();
+  $("#rank-by-heel").hidden = heels.length < 2;
   drawRanks($("#rank-by-speed"), `Against speed, at ${data.labels[condition]}`, "speed_kn", data.speed_kn, alongSpeed());
   drawRanks($("#rank-by-heel"), `Against heel, at ${knots(data.speed_kn[speed])}`, "heel_deg",
     heels.map((other) => data.heel_deg[other]), heels.map((other) => [other, speed]));

@@ -67,6 +67,9 @@ function legendEntry({ label, colour, area, hollow, dash, upright }) {
 
 const flagLegend = (series) => (series.some((one) => one.flagged?.includes(true)) ? [OUT_OF_RANGE] : []);
 
+// A page in a hidden tab or frame has no size, and Plotly fails on that.
+const sizeOf = (plot) => ({ width: Math.max(plot.clientWidth, 100), height: Math.max(plot.clientHeight, 100) });
+
 /** Draws, or draws again, within a figure. */
 function chart(host, { caption, traces, legend = [], empty = "No values", ...layout }) {
   if (!host.querySelector(".graph")) host.append(element("div", { class: "graph" }), element("div", { class: "legend" }));
@@ -79,7 +82,7 @@ function chart(host, { caption, traces, legend = [], empty = "No values", ...lay
     for (const name of ["xaxis", "yaxis"]) Object.assign(layout[name], { showticklabels: false, showgrid: false, zeroline: false });
   }
   Plotly.react(plot, traces, {
-    width: plot.clientWidth, height: plot.clientHeight, margin: { l: 48, r: 12, t: 8, b: 44 },
+    ...sizeOf(plot), margin: { l: 48, r: 12, t: 8, b: 44 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: GREY },
     showlegend: false, hovermode: "closest",
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",  // a finger must scroll the page
@@ -89,15 +92,22 @@ function chart(host, { caption, traces, legend = [], empty = "No values", ...lay
 
 function fitCharts() {
   for (const plot of document.querySelectorAll(".graph")) {
-    const size = { width: plot.clientWidth, height: plot.clientHeight };
+    const size = sizeOf(plot);
     if (size.width !== plot.layout.width || size.height !== plot.layout.height) Plotly.relayout(plot, size);
   }
 }
 
+// Paper cannot be unfolded, so what is folded away is opened for it.
+let folded = [];
+addEventListener("beforeprint", () => {
+  folded = [...document.querySelectorAll("details:not([open])")];
+  for (const details of folded) details.open = true;
+  document.body.classList.add("printing");
+  fitCharts();
+});
+addEventListener("afterprint", () => {
+  for (const details of folded) details.open = false;
+  document.body.classList.remove("printing");
+  fitCharts();
+});
 addEventListener("resize", fitCharts);
-for (const [event, printing] of [["beforeprint", true], ["afterprint", false]]) {
-  addEventListener(event, () => {
-    document.body.classList.toggle("printing", printing);
-    fitCharts();
-  });
-}

@@ -43,6 +43,7 @@ function cellText(column, value) {
   return value == null || decimals == null ? figure(value) : fixed(value, decimals);
 }
 
+const percentOver = (value, base) => (value == null || !base ? null : 100 * (value / base - 1));
 const signedPercent = (value) => (value == null ? "-" : `${value > 0 ? "+" : ""}${fixed(value, 1)}`);
 const knots = (speed) => `${fixed(speed, 2)} knots`;
 
@@ -51,6 +52,8 @@ function spread(items, most) {
   if (items.length <= most) return items;
   return range(most).map((step) => items[Math.round((step * (items.length - 1)) / (most - 1))]);
 }
+
+const columnHeading = (text) => element("th", { scope: "col" }, text);
 
 function fillTable(table, headings, rows) {
   table.replaceChildren(element("thead", {}, element("tr", {}, headings)), element("tbody", {}, rows));

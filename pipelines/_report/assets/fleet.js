@@ -1,35 +1,57 @@
 // The hull among the tank-tested models: a strip for each ratio that the chosen method is limited in.
 
+const VERDICT_COLOURS = { within: COLOURS[0], beyond: "#a85f00", outside: "#c1272d" };
+
 /** `high` is null where there is no upper limit. */
 function strip(low, high, others, names, own, colour) {
   const values = [low, high ?? 2 * low, own, ...others].filter((value) => value != null);
   const [least, most] = [Math.min(...values), Math.max(...values)];
-  const share = (value) => (value == null ? 100 : 11 + (78 * (value - least)) / (most - least || 1));
+  const share = (value) => (value == null ? 100 : 6 + (88 * (value - least)) / (most - least || 1));
   const at = (value) => `${share(value)}%`;
   const dots = others.flatMap((value, index) => (value == null ? [] : element(
-    "circle", { cx: at(value), cy: 11 + ((index * 7) % 19), r: 2.4, fill: GREY, opacity: 0.55 },
+    "circle", { cx: at(value), cy: 6 + ((index * 7) % 15), r: 2.4, fill: GREY, opacity: 0.55 },
     element("title", {}, `${names[index]}: ${figure(value, 3)}`),
   )));
   const diamond = element("rect", { x: -6, y: -6, width: 12, height: 12, transform: "rotate(45)", fill: colour, stroke: "#fff" });
+  const narrow = share(high) - share(low) < 15;
+  const limit = (value, anchor) => element("text", { x: at(value), y: 37, "text-anchor": anchor }, figure(value, 3));
   return element("svg", { role: "img", "aria-label": high == null ? `At least ${low}` : `From ${low} to ${high}` },
-    element("line", { x1: 0, x2: "100%", y1: 20, y2: 20, stroke: "#dde3e9" }),
-    element("rect", { x: at(low), width: `${share(high) - share(low)}%`, y: 6, height: 28, fill: "#d9e8f5" }),
+    element("line", { x1: 0, x2: "100%", y1: 13, y2: 13, stroke: "#dde3e9" }),
+    element("rect", { x: at(low), width: `${share(high) - share(low)}%`, y: 1, height: 24, fill: "#d9e8f5" }),
     dots,
-    element("text", { x: at(low), y: 33, dx: -4, "text-anchor": "end" }, figure(low, 3)),
-    high == null ? [] : element("text", { x: at(high), y: 33, dx: 4 }, figure(high, 3)),
-    own == null ? [] : element("svg", { x: at(own), y: 20, overflow: "visible" }, diamond));
+    narrow && high > low
+      ? element("text", { x: at(low), y: 37, "text-anchor": share(low) > 50 ? "end" : "start" }, `${figure(low, 3)} to ${figure(high, 3)}`)
+      : distinct([low, high ?? low]).map((value) => limit(value, "middle")),
+    own == null ? [] : element("svg", { x: at(own), y: 13, overflow: "visible" }, diamond));
 }
 
 function drawFleet({ condition, method }) {
-  const { views, fleets, own, words } = data.fleet;
-  const { title, fleet, limits } = views[method];
-  $("#fleet-range").textContent = title;
-  $("#ratios").replaceChildren(...limits.map(([symbol, low, high]) => {
-    const value = own[symbol][condition];
-    const verdict = value == null ? "" : (value < low && "below") || (value > (high ?? Infinity) && "above") || "";
-    return element("div", { class: "ratio" },
-      element("div", {}, words[symbol], element("span", { class: "symbol" }, symbol)),
-      strip(low, high, fleets[fleet].ratios[symbol], fleets[fleet].names, value, verdict ? "#c1272d" : COLOURS[0]),
-      element("output", { class: verdict && "outside" }, figure(value, 3), verdict && `, ${verdict}`));
-  }));
+  const view = data.fleet.views[method];
+  const fleet = data.fleet.fleets[view.fleet];
+  // Each method allows its own margin past a limit, so its notes say what is flagged.
+  const notes = distinct(prediction(condition, method).notes.flat());
+  const isNoted = (key) => notes.some((note) => note.startsWith(`${key} `) || note.match(/^likewise (.*)/)?.[1].split(", ").includes(key));
+
+  // A method may trust its heel term on narrower hulls only, and then names that limit.
+  const heeled = new Map(notes.map((note) => note.match(/^heel .*: (\S+) \S+ is above ([\d.]+)$/)?.slice(1)).filter(Boolean));
+
+  const rows = (kind, own) => view[kind].flatMap(([key, low, upright]) => {
+    const value = own[key][condition];
+    const high = heeled.has(key) ? Math.min(heeled.get(key), upright) : upright;
+    if (low === high && !(value > high)) return [];
+    const side = value == null ? "" : (value < low && "below") || (value > (high ?? Infinity) && "above") || "";
+    const verdict = side ? ((isNoted(key) || heeled.has(key)) && "outside") || "beyond" : "within";
+    const { name, symbol } = data.terms[key];
+    return element("div", { class: "ratio", "data-key": key },
+      element("div", {}, name, high === upright ? " " : ", with its limit at heel ", element("span", { class: "symbol" }, symbol)),
+      strip(low, high, fleet[kind][key], fleet.names, value, VERDICT_COLOURS[verdict]),
+      element("output", { class: verdict }, figure(value, 3), side && `, ${side}`));
+  });
+
+  $("#fleet-range").textContent = view.title;
+  $("#ratios figcaption").textContent = `The upright form, for ${forces.methods[method]} at ${data.labels[condition]}`;
+  $("#ratios div").replaceChildren(...rows("limits", data.fleet.own));
+  $("#variables").hidden = !view.variables.length;
+  $("#variables figcaption").textContent = `The variables of ${forces.methods[method]}, as the hull floats at ${data.labels[condition]}`;
+  $("#variables div").replaceChildren(...rows("variables", data.parameters));
 }

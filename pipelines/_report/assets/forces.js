@@ -1,4 +1,4 @@
-// One hull's resistance: by method, by component, by condition, and as a table with its notes.
+// One hull's resistance: by method, by component, by condition, and as tables.
 
 const { forces } = data;
 const risingSpeeds = range(forces.speed_kn.length).sort((a, b) => forces.speed_kn[a] - forces.speed_kn[b]);
@@ -23,21 +23,44 @@ function prediction(condition, method) {
 
 const forceAxes = () => ({ xaxis: axis("speed_kn"), yaxis: axis("r_total_n", { rangemode: "tozero" }), empty: NO_ANSWER });
 
-function drawByMethod({ condition, method }) {
-  const series = forces.methods.map((label, index) => (
-    { ...prediction(condition, index), label, colour: colourOf(index), width: index === method ? 2.5 : 1.5 }
-  ));
+// The method that the page opens with has the first colour, wherever it stands in the list.
+const methodColour = (method) => colourOf((method - data.first.method + forces.methods.length) % forces.methods.length);
+
+/** As a percentage over `base`, and flagged where either is. */
+function relativeTo(base, one) {
+  const over = (values) => values.map((value, index) => percentOver(value, base.y[index]));
+  const y = over(one.y);
+  const flagged = y.map((value, index) => value != null && (one.flagged[index] || base.flagged[index]));
+  return { ...one, y, flagged, column: (name) => over(one.column(name)) };
+}
+
+function drawMethods(host, series, method, layout) {
   // More than a few bands would hide one another.
   const banded = (series.length <= 3 ? series : [series[method]]).filter((one) => one.column("r_low_n").some((low) => low != null));
-  chart($("#by-method"), {
-    caption: `By method, at ${data.labels[condition]}`,
-    traces: [...banded.flatMap((one) => band(speeds, one.column("r_low_n"), one.column("r_high_n"), one.colour)), ...series.map(curve)],
+  const chosenOnTop = [...series.filter((_, index) => index !== method), series[method]];
+  chart(host, {
+    traces: [...banded.flatMap((one) => band(speeds, one.column("r_low_n"), one.column("r_high_n"), one.colour)), ...chosenOnTop.map(curve)],
     legend: [
       ...series.map((one) => (one.y.some((total) => total != null) ? one : { ...one, label: `${one.label} (no answer)` })),
       ...banded.map((one) => ({ label: `95 % band of ${one.label}`, colour: `${one.colour}26`, area: true })),
       ...flagLegend(series),
     ],
-    ...forceAxes(),
+    ...forceAxes(), ...layout,
+  });
+}
+
+function drawByMethod({ condition, method }) {
+  const series = forces.methods.map((label, index) => (
+    { ...prediction(condition, index), label, colour: methodColour(index), width: index === method ? 2.5 : 1.5 }
+  ));
+  drawMethods($("#by-method"), series, method, { caption: `By method, at ${data.labels[condition]}` });
+  if (!$("#between-methods")) return;
+  // Each keeps its own flags, as in the chart above.
+  const relative = series.map((one) => relativeTo({ y: series[method].y, flagged: [] }, one));
+  const widest = Math.max(...relative.flatMap((one) => one.y).map(Math.abs));
+  drawMethods($("#between-methods"), relative, method, {
+    caption: `Difference from ${forces.methods[method]}, at ${data.labels[condition]}`,
+    yaxis: axis("Difference in total resistance (%)", widest > 100 ? { autorangeoptions: { clipmax: 100 } } : {}),
   });
 }
 
@@ -51,7 +74,7 @@ function drawByComponent({ condition, method }) {
   chart($("#by-component"), {
     caption: `By component: ${forces.methods[method]}, at ${data.labels[condition]}`,
     traces: [...bars, curve(total)], legend: [...parts, total, ...flagLegend([total])], barmode: "relative",
-    ...forceAxes(), yaxis: axis("Resistance (N)"),
+    ...forceAxes(), yaxis: axis("Resistance (N)", { rangemode: "tozero" }),
   });
 }
 
@@ -59,12 +82,21 @@ function drawByCondition({ condition, method }) {
   if (!$("#by-condition")) return;
   const all = range(data.labels.length);
   const alike = all.filter((other) => data.trimSettings[other] === data.trimSettings[condition]);
-  const series = spread(alike.length > 1 ? alike : all, 8).map((other, index) => (
+  const [along, conditions] = alike.length > 1 ? ["heel", alike] : ["trim", all];
+  const size = (other) => Math.abs(data.parameters[`${along}_deg`][other]);
+  const level = conditions.reduce((best, other) => (size(other) < size(best) ? other : best));
+  const series = spread(conditions, 8).map((other, index) => (
     { ...prediction(other, method), label: data.labels[other], colour: colourOf(index), width: 1.5 }
   ));
+  const added = series.map((one) => relativeTo(prediction(level, method), one));
   chart($("#by-condition"), {
-    caption: `By ${alike.length > 1 ? "heel" : "trim"}: ${forces.methods[method]}`,
+    caption: `By ${along}: ${forces.methods[method]}`,
     traces: series.map(curve), legend: [...series, ...flagLegend(series)], ...forceAxes(),
+  });
+  chart($("#between-conditions"), {
+    caption: `Difference from ${data.labels[level]}: ${forces.methods[method]}`,
+    traces: added.map(curve), legend: [...added, ...flagLegend(added)],
+    ...forceAxes(), yaxis: axis("Difference in total resistance (%)"),
   });
 }
 
@@ -93,7 +125,7 @@ function drawOverAttitude({ method, speed }) {
       {
         type: "heatmap", x: heels.map(String), y: trims, z, text, texttemplate: written ? "%{text}" : "", xgap: 1, ygap: 1,
         hovertemplate: "%{text} N<extra></extra>", hoverongaps: false, colorscale: [[0, "#f3f8fc"], [1, "#6aa9dc"]], textfont: { color: "#1b2733" },
-        colorbar: { title: { text: data.names.r_total_n.label, side: "right" }, thickness: 12, outlinewidth: 0, exponentformat: "none" },
+        colorbar: { title: { text: data.names.r_total_n.label, side: "right" }, thickness: 12, outlinewidth: 0, exponentformat: "none", separatethousands: true },
       },
       { ...flags, mode: "markers", hoverinfo: "skip", marker: { size: 5, color: "#fff", line: { color: GREY, width: 1 } } },
     ],
@@ -104,49 +136,25 @@ function drawOverAttitude({ method, speed }) {
   });
 }
 
+function showTotals({ method }) {
+  document.querySelectorAll(".totals").forEach((table, index) => (table.hidden = index !== method));
+}
+
 function fillForces({ condition, method }) {
   const one = prediction(condition, method);
   const has = (name) => one.column(name).some(Boolean);
-  const names = [...forces.components.filter(has), "r_total_n", ...forces.further.filter(has)];
+  const names = ["r_total_n", ...[...forces.components, ...forces.further].filter(has)];
   const columns = names.map(one.column);
   const cell = (name, value, flagged) => (name === "r_total_n"
     ? element("td", { class: flagged && "flagged" }, element("strong", {}, (flagged ? "* " : "") + figure(value)))
     : element("td", {}, cellText(name, value)));
-  $("#forces figcaption").textContent = `${forces.methods[method]}, at ${data.labels[condition]}`;
+  $("#forces figcaption").textContent = `In detail: ${forces.methods[method]}, at ${data.labels[condition]}`;
   fillTable(
     $("#forces table"),
-    ["speed_kn", "fn", ...names].map((name) => element("th", { scope: "col" }, data.names[name].label)),
+    ["speed_kn", "fn", ...names].map((name) => columnHeading(data.names[name].label)),
     spread(range(speeds.length), 60).map((index) => element("tr", {},
       element("td", {}, cellText("speed_kn", speeds[index])),
       element("td", {}, cellText("fn", forces.fn[risingSpeeds[index]])),
       names.map((name, at) => cell(name, columns[at][index], one.flagged[index])))),
-  );
-}
-
-function speedsInWords(indices) {
-  if (indices.length === speeds.length) return "all";
-  const starts = indices.filter((index, at) => indices[at - 1] !== index - 1);
-  const ends = indices.filter((index, at) => indices[at + 1] !== index + 1);
-  const runs = starts.map((start, at) => distinct([start, ends[at]]).map((index) => fixed(speeds[index], 2)).join(" to "));
-  return runs.join(", ");
-}
-
-/** Each note once, with the methods that make it at the same speeds. */
-function fillNotes({ condition }) {
-  const rows = new Map();
-  forces.methods.forEach((name, method) => {
-    const { notes } = prediction(condition, method);
-    for (const note of distinct(notes.flat())) {
-      const where = speedsInWords(range(speeds.length).filter((index) => notes[index].includes(note)));
-      if (!rows.has(note + where)) rows.set(note + where, { note, where, methods: [] });
-      rows.get(note + where).methods.push(name);
-    }
-  });
-  $("#notes figcaption").textContent = `The methods' notes, at ${data.labels[condition]}${rows.size ? "" : ": none"}`;
-  fillTable(
-    $("#notes table"),
-    (rows.size ? ["Note", "Method", "Speeds (knots)"] : []).map((text) => element("th", { scope: "col" }, text)),
-    [...rows.values()].map(({ note, where, methods }) => element("tr", {},
-      element("th", { scope: "row" }, note), element("td", {}, methods.join(", ")), element("td", {}, where))),
   );
 }

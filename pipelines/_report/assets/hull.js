@@ -13,16 +13,20 @@ function drawAfloat({ condition }) {
 
 const FOLLOWERS = {
   condition: [drawAfloat, drawByMethod, drawByComponent, drawByCondition, fillForces, fillNotes, drawFleet],
-  method: [drawByMethod, drawByComponent, drawByCondition, drawOverAttitude, fillForces, drawFleet],
+  method: [drawByMethod, drawByComponent, drawByCondition, drawOverAttitude, showTotals, fillForces, fillNotes, drawFleet],
   speed: [drawOverAttitude],
 };
 
+function choose(name, index) {
+  chosen[name] = $(`#${name}`).selectedIndex = index;
+  for (const draw of FOLLOWERS[name]) draw(chosen);
+}
+
 for (const [name, labels] of [["condition", data.labels], ["method", forces.methods], ["speed", speeds.map(knots)]]) {
-  if (!$(`#${name}`)) continue;
-  offer($(`#${name}`), labels, chosen[name], (index) => {
-    chosen[name] = index;
-    for (const draw of FOLLOWERS[name]) draw(chosen);
-  });
+  if ($(`#${name}`)) offer($(`#${name}`), labels, chosen[name], (index) => choose(name, index));
+}
+for (const link of document.querySelectorAll("a[data-method]")) {
+  link.onclick = () => choose("method", forces.methods.indexOf(link.dataset.method));
 }
 
 drawSections();

@@ -17,15 +17,15 @@ function ranked(condition, speed) {
   return hulls.map((hull) => standing(hull, condition, speed)).filter((one) => one.rank).sort((a, b) => a.rank - b.rank);
 }
 
-const percentOver = (one, other) => (one.total == null || !other?.total ? null : 100 * (one.total / other.total - 1));
-
 /** Each has a heading, a `value` to sort by, and a `cell` to show. */
 function designColumns({ condition, speed, baseline }) {
   const order = ranked(condition, speed);
-  const gaps = new Map(order.slice(0, -1).map((one, place) => [one.hull, percentOver(order[place + 1], one)]));
+  const gaps = new Map(order.slice(0, -1).map((one, place) => [one.hull, percentOver(order[place + 1].total, one.total)]));
   const base = standing(baseline, condition, speed);
   const verdict = (one) => ({ clear: "clear", "too close to call": "too close" })[one.gap] ?? "no band";
-  const particulars = Object.entries(data.particulars).map(([column, values]) => ({
+  const stability = data.heel_deg[condition] ? "gz_m" : "gmt_m";
+  const shown = ([column]) => column === stability || !["gz_m", "gmt_m"].includes(column);
+  const particulars = Object.entries(data.particulars).filter(shown).map(([column, values]) => ({
     heading: data.names[column].label,
     value: (one) => values[one.hull * data.labels.length + condition],
     cell: (value) => cellText(column, value),
@@ -37,7 +37,7 @@ function designColumns({ condition, speed, baseline }) {
       heading: data.names.r_total_n.label, value: (one) => one.total,
       cell: (total, one) => element("strong", { class: !one.inRange && "flagged" }, (one.inRange ? "" : "* ") + figure(total)),
     },
-    { heading: "Against baseline (%)", value: (one) => percentOver(one, base), cell: signedPercent },
+    { heading: "Against baseline (%)", value: (one) => percentOver(one.total, base.total), cell: signedPercent },
     {
       heading: "Gap to next (%)", value: (one) => gaps.get(one.hull) ?? null,
       cell: (gap, one) => (gap == null ? "" : `${fixed(gap, 1)}, ${verdict(one)}${one.methodsAgree ? "" : " ≠"}`),
@@ -94,7 +94,7 @@ function fillBest(choose) {
     if (!best) return element("td", {}, element("button", { disabled: true }, "no answer"));
     if (!leaders.includes(best.hull)) leaders.push(best.hull);
     const rivals = rest.filter((one) => one.couldBeBest).length;
-    const doubt = best.above == null ? "no band to judge by" : `${rivals} more too close to call`;
+    const doubt = best.above == null ? "no band" : `${rivals} too close`;
     const click = () => {
       choose({ condition, speed, page: 0 });
       $("#designs").scrollIntoView();
@@ -102,12 +102,12 @@ function fillBest(choose) {
     return element("td", { "data-place": `${condition} ${speed}`, style: `background: ${colourOf(leaders.indexOf(best.hull))}1c` },
       element("button", { type: "button", click },
         element(rivals ? "span" : "strong", {}, data.hulls[best.hull]), best.inRange ? "" : " *",
-        rivals ? [element("br"), element("small", {}, doubt)] : []));
+        rivals ? [" ", element("small", {}, doubt)] : []));
   };
   const conditions = spread(range(data.labels.length), 12);
   fillTable(
     $("#best table"),
-    [data.names.speed_kn.label, ...conditions.map((condition) => data.labels[condition])].map((text) => element("th", { scope: "col" }, text)),
+    [data.names.speed_kn.label, ...conditions.map((condition) => data.labels[condition])].map(columnHeading),
     spread(range(data.speed_kn.length), 40).map((speed) => element("tr", {},
       element("th", { scope: "row" }, fixed(data.speed_kn[speed], 2)), conditions.map((condition) => cell(condition, speed)))),
   );

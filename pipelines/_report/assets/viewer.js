@@ -152,7 +152,7 @@ class Viewer {
     const { canvas } = this;
     // Finer than the screen, which smooths the edges.
     const width = (canvas.width = Math.min(Math.max(2 * canvas.clientWidth, 300), 1700));
-    const height = (canvas.height = Math.round((width * canvas.clientHeight) / canvas.clientWidth) || 150);
+    const height = (canvas.height = canvas.clientWidth > 10 ? Math.round((width * canvas.clientHeight) / canvas.clientWidth) : 150);
     const image = new ImageData(width, height);
     const buffers = { width, height, rgba: image.data, depth: new Float64Array(width * height).fill(-Infinity), above: new Float32Array(width * height) };
     const { axes, project } = this.camera(width, height);
