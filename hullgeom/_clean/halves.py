@@ -6,6 +6,7 @@ from .._mesh import Floats, Ints
 from .cuts import LOPSIDED
 from .sew import sew, welded
 from .surface import Surface
+from .survey import hull_pieces
 from .topology import ends, free_edges, pieces, without_repeats
 
 
@@ -15,6 +16,8 @@ def mirrored(parts: list[Surface], side: int, half_beam: float) -> list[Surface]
     for index, part in enumerate(parts):
         if _is_whole(part, side) or _has_twin(index, bounds):
             result.append(part)
+        elif part.watertight and (side * part.bounds[:, 1]).min() > 1e-3 * half_beam:
+            result += [part, part.mirrored()]
         else:
             result += _doubled(part if side > 0 else part.mirrored(), half_beam)
     return result
@@ -30,7 +33,7 @@ def _is_whole(part: Surface, side: int) -> bool:
 def joined_halves(parts: list[Surface]) -> list[Surface]:
     """Two half solids that meet at the centreplane as one, without the wall between them."""
     bounds = np.array([part.bounds for part in parts])
-    main = max(range(len(parts)), key=lambda index: parts[index].area * parts[index].extents[1])
+    main = parts.index(hull_pieces(parts)[0])
     length, half_beam, _ = parts[main].extents
     slack = min(1e-3 * length, 0.02 * half_beam)
     image = np.sort(bounds[main] * (1, -1, 1), axis=0)

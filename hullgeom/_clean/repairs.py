@@ -5,6 +5,7 @@ import numpy as np
 from .._model import Frame, Remarks
 from .solids import Closure
 from .space import wet_level
+from .surface import Surface
 
 # Below these shares of the hull's length and of its plan, a crack or a hole is only the mesh's own.
 NOTABLE_CRACK, NOTABLE_AREA = 2e-4, 1e-4
@@ -17,7 +18,7 @@ def repair_remarks(closure: Closure, frame: Frame, widest_crack_m: float) -> Rem
             "Sharp edges, thin foils and the wetted area are less exact: look at the drawing."
         )
         return Remarks(warnings=(warning,))
-    return _mends(closure, widest_crack_m) + _bow(closure) + _sheets(closure) + _holes(closure, frame)
+    return _mends(closure, widest_crack_m) + _ends(closure) + _sheets(closure) + _holes(closure, frame)
 
 
 def _mends(closure: Closure, widest_crack_m: float) -> Remarks:
@@ -26,7 +27,9 @@ def _mends(closure: Closure, widest_crack_m: float) -> Remarks:
         said.append(f"Cracks up to {float(f'{1000 * widest_crack_m:.2g}'):g} mm wide were closed.")
     deck = not closure.lined and any(len(each.rim) for each in closure.openings.values())
     transom = any(each.transom for each in closure.openings.values())
-    if deck and transom:
+    if closure.lined and transom:
+        said.append("What was open in the transom was closed.")
+    elif deck and transom:
         said.append("The open deck and transom were closed.")
     elif deck or transom:
         said.append(f"The open {'deck' if deck else 'transom'} was closed.")
@@ -43,11 +46,27 @@ def _mends(closure: Closure, widest_crack_m: float) -> Remarks:
     return Remarks(tuple(said))
 
 
-def _bow(closure: Closure) -> Remarks:
-    if not any(each.blunt_bow for each in closure.openings.values()):
-        return Remarks()
-    warning = "The hull is open at the bow, and was closed flat. Unless it is a pram, a part is missing."
-    return Remarks(warnings=(warning,))
+def _ends(closure: Closure) -> Remarks:
+    found, warnings = closure.openings.values(), []
+    if any(each.blunt_bow for each in found):
+        warnings.append(
+            "The hull is open at the bow, and was closed flat. Unless it is a pram, a part is missing."
+        )
+    if any(each.transom for each in found) and any(
+        _crosses_stern(sheet, closure) for sheet in closure.sheets
+    ):
+        warnings.append(
+            "The hull runs on aft of a surface that may be its transom, and was closed at its own end. "
+            "If the transom should cut it, trim it in your CAD program."
+        )
+    return Remarks(warnings=tuple(warnings))
+
+
+def _crosses_stern(sheet: Surface, closure: Closure) -> bool:
+    length, beam, _ = closure.box[1] - closure.box[0]
+    from_stern = sheet.bounds[:, 0].mean() - min(shell.surface.bounds[0, 0] for shell in closure.openings)
+    faces_aft = abs(sheet.area_vectors[:, 0].sum()) > 0.5 * sheet.area
+    return bool(faces_aft and sheet.extents[1] > 0.4 * beam and 0.005 * length < from_stern < 0.2 * length)
 
 
 def _counted(count: int, one: str, many: str) -> str:

@@ -70,7 +70,17 @@ def strangers(closure: Closure) -> Remarks:
             "Hulls as beamy as monohulls lie side by side, and were floated as one boat. If they are "
             "separate designs, keep one under [bodies] in the settings file, or export it alone."
         )
+    if any(_is_variant(other, main) for other in others):
+        warnings.append(
+            "Two hulls lie in one place, and were floated as their union. If one is an older version, "
+            "drop it under [bodies] in the settings file, or delete it."
+        )
     return Remarks(warnings=tuple(warnings))
+
+
+def _is_variant(solid: Surface, hull: Surface) -> bool:
+    is_as_large = solid.volume > 0.6 * hull.volume
+    return bool(is_as_large and (np.abs(solid.bounds - hull.bounds) < 0.2 * hull.extents).all())
 
 
 def _is_stand(solid: Surface, hull: Surface) -> bool:

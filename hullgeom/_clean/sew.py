@@ -17,6 +17,7 @@ from .topology import (
     straightness,
     without_repeats,
 )
+from .walls import without_walls
 
 # Gaps are closed from the narrowest up, so that an edge finds its true neighbour first.
 # These are fractions of the drawing's size.
@@ -38,7 +39,7 @@ def sew(surface: Surface) -> Sewn:
     if not len(surface.faces):
         return Sewn([], 0.0)
     edges = edges_of(surface.faces)
-    if edges.counts.min() > 1:
+    if (edges.counts == 2).all():
         return Sewn(pieces(surface, edges), 0.0)
     del edges
     # A stray point far from the boat must not widen the gaps.
@@ -46,7 +47,8 @@ def sew(surface: Surface) -> Sewn:
     _, middle, longest = np.sort(np.ptp(np.quantile(sample, (0.02, 0.98), axis=0), axis=0))
     size = float(min(longest, 5 * middle))
     surface, widest = stitched(_gathered(surface, size), size)
-    return Sewn([one for piece in pieces(surface) for one in _single_skinned(piece, size)], widest)
+    parts = pieces(without_walls(surface))
+    return Sewn([one for part in parts for one in _single_skinned(part, size)], widest)
 
 
 def _without_copies(surface: Surface) -> Surface:

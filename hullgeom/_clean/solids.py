@@ -255,8 +255,8 @@ def _reskinned(parts: list[Surface], sewn: Closure, heap: Surface) -> Closure:
         )
     if new.guessed_share > MOST_GUESSED:
         raise HullError(
-            "its surfaces do not close into one skin, and have holes under water too large to patch. "
-            "Join the hull's outer surfaces in your CAD program, and export them alone."
+            "its surfaces do not close into one skin, and too much of a new one would be a guess. "
+            "Fill its holes, trim and join the hull's outer surfaces, and export them alone."
         )
     shells = outermost(new.shells + fittings)
     closure = Closure(shells, box, {shells[0]: Openings(new.rim)}, rebuilt=True)

@@ -74,9 +74,11 @@ class Space:
         low = self.lines[2] < wet_level
         enclosed = max(int(self.enclosed[..., low].sum()), 1)
         hollow = (self.enclosed & (self.winding <= 0))[..., low]
-        # A cockpit that is open astern drains and floods. A mere shell is one whose transom was left off.
-        if 0 < hollow.sum() < 0.4 * enclosed:
-            hollow &= np.logical_and(*self._blocked(self.lengthwise, 0))[..., low]
+        if hollow.any():
+            # A cockpit that is open astern floods. A mere shell is one whose transom was left off,
+            # unless it is open at both ends, as the trough between two wings is.
+            astern, ahead = self._blocked(self.lengthwise, 0)
+            hollow &= (astern | ahead if hollow.sum() > 0.4 * enclosed else astern & ahead)[..., low]
         return int(hollow.sum()) / enclosed
 
 
