@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from .._errors import HullError
 from .._mesh import Floats
-from .._model import Boat, Frame, Remarks, Skin, Solid
+from .._model import Appendage, Boat, Frame, Remarks, Skin, Solid
 from .choose import matches
 from .cutting import cut_by_plane
-from .ends import without_hung_rudders, without_rig
+from .ends import rudder_remains, without_hung_rudders, without_rig
 from .fins import without_fins
+from .fittings import without_fittings
 from .gather import TOUCHING, gather_hulls, united
 from .kinds import KINDS, identify, numbered
 from .loft import with_described
@@ -26,6 +28,7 @@ from .survey import UP, Hull, nearest
 class _Bare:
     canoe: Hull
     fins: list[Lump]
+    gear: list[Lump]
     remarks: Remarks
 
 
@@ -51,14 +54,15 @@ def split(skin: Skin, parts: Parts) -> Boat:
         found, canoes = [], _joined_to(canoes, loose.hanging + loose.flush)
         remarks += Remarks(("The split is turned off: keel and rudder, if any, count as canoe body.",))
     appendages, said = with_described(found, canoes, parts, skin.frame)
-    left_out = rig + loose.gear
-    remarks += said + _overview(len(canoes), len(left_out)) + _unheeded(solids, gathered.members)
+    left_out = rig + [lump for each in bare for lump in each.gear] + loose.gear
+    structure += loose.structure
+    remarks += said + _overview(canoes, appendages, structure, left_out) + _unheeded(solids, gathered.members)
     return Boat(
         canoes=tuple(canoe.lump.mesh for canoe in canoes),
-        appendages=numbered(appendages),
+        appendages=numbered([_from_stern(each, canoes) for each in appendages]),
         frame=skin.frame,
         mirrored=skin.mirrored,
-        structure=tuple(lump.mesh for lump in structure + loose.structure),
+        structure=tuple(lump.mesh for lump in structure),
         left_out=tuple(lump.mesh for lump in left_out),
         open_rim=_open_rim({lump: solids[lump] for lump in gathered.members}),
         remarks=skin.remarks
@@ -73,11 +77,16 @@ def _assigned(solid: Solid, parts: Parts) -> str | None:
 
 
 def _bare(hull: Hull, parts: Parts, frame: Frame) -> _Bare:
-    if not parts.split.enabled:
-        return _Bare(hull, [], Remarks())
-    root = parts.split.keel_root
+    enabled, root = parts.split.enabled, parts.split.keel_root
+    hull, jointed, gear = without_fittings(hull, rudders=enabled, keels=enabled and root is None)
+    if not enabled:
+        return _Bare(hull, [], gear, Remarks())
     hull, hung = without_hung_rudders(hull)
     canoe, fins, remarks = without_fins(hull, rudders_only=root is not None)
+    if jointed:
+        remarks += Remarks(("Fins that are one solid with the hull were cut off at their joints.",))
+    if hung:
+        remarks += rudder_remains(canoe)
     if root is not None and canoe.lump.low[2] < frame.height_m(root) < canoe.lump.centroid[2]:
         body, (keel, *rest) = cut_by_plane(canoe.lump, -UP, -frame.height_m(root))
         twins = [
@@ -86,7 +95,7 @@ def _bare(hull: Hull, parts: Parts, frame: Frame) -> _Bare:
         ]
         canoe, fins = Hull(body), fins + twins
         remarks += Remarks((f"The keel was cut off level at {root:g}, as [split] keel_root asks.",))
-    return _Bare(canoe, hung + fins, remarks)
+    return _Bare(canoe, jointed + hung + fins, gear, remarks)
 
 
 def _root_misses(root: float, hulls: Sequence[Hull], frame: Frame) -> str:
@@ -108,11 +117,46 @@ def _joined_to(canoes: Sequence[Hull], wet: Sequence[Lump]) -> list[Hull]:
     ]
 
 
-def _overview(hull_count: int, left_out_count: int) -> Remarks:
-    said = [f"The boat is a multihull, with {hull_count} hulls."] if hull_count > 1 else []
-    if left_out_count:
-        said.append(f"Left out as rig or deck gear: {left_out_count} solid{'s' * (left_out_count > 1)}.")
-    return Remarks(tuple(said))
+def _from_stern(appendage: Appendage, canoes: Sequence[Hull]) -> Appendage:
+    """So that no column depends on where the file has its origin."""
+    x_m = appendage.dimensions["x_m"] - min(float(canoe.lump.low[0]) for canoe in canoes)
+    return replace(appendage, dimensions={**appendage.dimensions, "x_m": x_m})
+
+
+def _overview(
+    canoes: Sequence[Hull], appendages: Sequence[Appendage], structure: Sequence[Lump], left_out: Sequence[Lump]
+) -> Remarks:
+    said, warnings = [], []
+    if len(canoes) > 1:
+        said.append(f"The boat is a multihull, with {len(canoes)} hulls.")
+    if len(canoes) > 1 and not structure and _stand_apart(canoes):
+        warnings.append(
+            f"Nothing joins the {len(canoes)} hulls, which were taken for one multihull. If they are "
+            "separate designs, pick one with keep under [bodies], or save each in a file of its own."
+        )
+    if any(each.kind == "other" for each in appendages):
+        said.append(
+            'What is neither foil nor bulb is named "other", and has the drag of a streamlined body. '
+            "A propeller has more."
+        )
+    if left_out:
+        said.append(f"Left out as rig or deck gear: {len(left_out)} solid{'s' * (len(left_out) > 1)}.")
+    main = max((canoe.lump for canoe in canoes), key=lambda lump: lump.volume)
+    if any(_rivals(lump, main) for lump in left_out):
+        warnings.append(
+            "A solid of a hull's size and shape was left out. If it is the hull that you meant, "
+            "pick it with keep under [bodies]; if it is part of this one, name both with hull."
+        )
+    return Remarks(tuple(said), tuple(warnings))
+
+
+def _stand_apart(canoes: Sequence[Hull]) -> bool:
+    return all(port.lump.low[1] > starboard.lump.high[1] for port, starboard in pairwise(canoes))
+
+
+def _rivals(lump: Lump, hull: Lump) -> bool:
+    is_long = lump.size[0] > max(0.5 * hull.size[0], 2 * lump.size[2])
+    return bool(is_long and lump.volume > 0.3 * hull.volume)
 
 
 def _unheeded(solids: dict[Lump, Solid], members: Sequence[Lump]) -> Remarks:

@@ -88,7 +88,7 @@ def natural_bottom(hull: Hull, shadow: Shadow) -> Bottom | None:
     xs = middles(aft_m, front_m, _STATIONS)
     cells = np.arange(-0.5, 0.5, _CELL) + _CELL / 2
     ys = hull.lump.middle[1] + hull.beam * cells
-    heights = Soundings(hull.lump, xs, ys).underside(hull.deck_m)
+    heights = Soundings(hull.lump, xs, ys).underside(hull.under_wings_m)
     breadths_m = np.interp(xs, hull.soundings.xs, hull.breadths)
     root_y_m, starboard, port = _root(heights, ys, breadths_m, hull.beam, shadow)
     on_centreline = abs(root_y_m - hull.lump.middle[1]) < 0.02 * hull.beam

@@ -94,7 +94,7 @@ def closed_on(division: Division, height: Callable[[Floats], Floats]) -> tuple[L
     """Close a cut in a hull's bottom with the surface z = height(points)."""
     vertices, patches = division.vertices, []
     for loop in division.loops:
-        inner, patch = _lengthwise_patch(vertices, loop)
+        inner, patch = lengthwise_patch(vertices, loop)
         inner[:, 2] = height(inner)
         vertices = np.concatenate([vertices, inner])
         patches.append(patch)
@@ -128,7 +128,7 @@ def _loops(tails: Ints, heads: Ints) -> list[Ints]:
     return loops
 
 
-def _lengthwise_patch(vertices: Floats, loop: Ints) -> tuple[Floats, Ints]:
+def lengthwise_patch(vertices: Floats, loop: Ints) -> tuple[Floats, Ints]:
     """New points and faces that fill a loop in fore-and-aft strips, so that a vee keeps its ridge."""
     loop = np.roll(loop, -int(vertices[loop, 0].argmin()))
     front = max(int(vertices[loop, 0].argmax()), 1)

@@ -3,11 +3,14 @@
 import numpy as np
 
 from .._mesh import Floats
+from .._model import Remarks
 from .cutting import cut_by_plane
 from .lump import Lump
 from .survey import FORWARD, PORT, UP, Hull, limits, middles, sections
 
-_RIG_ABOVE_DECK = 0.25  # of the length
+# Shares of the length.
+_RIG_ABOVE_DECK = 0.25
+_NEAR_THE_STERN = 0.03
 # Shares of the beam.
 _THICKEST_BLADES = 0.12
 _NARROWEST_TRANSOM = 0.3
@@ -26,7 +29,7 @@ def without_rig(hull: Hull) -> tuple[Hull, list[Lump]]:
 
 
 def without_hung_rudders(hull: Hull) -> tuple[Hull, list[Lump]]:
-    """A hung rudder is a run of thin sections behind a broad one, and reaches below it."""
+    """One with no clear joint is a run of thin sections behind a broad one, and reaches below it."""
     thin = int((hull.breadths > _THICKEST_BLADES * hull.beam).argmax())
     broad = thin + len(hull.breadths) // 25
     if not 2 <= thin < len(hull.breadths) / 5 or hull.breadths[broad] < _NARROWEST_TRANSOM * hull.beam:
@@ -45,6 +48,20 @@ def without_hung_rudders(hull: Hull) -> tuple[Hull, list[Lump]]:
     rest, rudders = cut_by_plane(hull.lump, *plane)
     body, *loose = rest.pieces()
     return Hull(body), rudders + loose
+
+
+def rudder_remains(canoe: Hull) -> Remarks:
+    """A blade that reached ahead of the transom leaves a sliver, which would set the canoe body's draft."""
+    xs, zs = canoe.lump.mesh.vertices[:, 0], canoe.lump.mesh.vertices[:, 2]
+    is_aft = xs < canoe.lump.low[0] + _NEAR_THE_STERN * canoe.length
+    ahead_m = np.nanmin(canoe.deepest[canoe.soundings.xs > xs[is_aft].max() + 0.01 * canoe.length])
+    if zs[is_aft].min() > ahead_m - 0.05 * canoe.depth_m:
+        return Remarks()
+    warning = (
+        "Part of the rudder has no clear line against the transom, so it counts as canoe body and adds to "
+        "its draft. Save the rudder as a body of its own."
+    )
+    return Remarks(warnings=(warning,))
 
 
 def _transom_plane(hull: Hull, buttocks_m: Floats, before_m: float) -> tuple[Floats, float] | None:

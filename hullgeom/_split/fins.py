@@ -13,9 +13,11 @@ from .survey import Hull
 
 # Shares of the hull's depth, from its deck to its natural bottom.
 _FAINTEST = 0.01
+_SHALLOWEST_LONG_KEEL = 0.03
 _SHALLOWEST_KEEL = 0.08
 _SHALLOWEST_BLADE = 0.15
 _FINE_FIT = 0.001
+_COARSE_FIT = 0.008
 _LOOSEST_FIT = 0.12
 WET_UP_TO = 0.45  # nothing that stays above this is an appendage
 # Shares of its length; places are from the stern.
@@ -30,7 +32,7 @@ _REFINEMENTS = 6
 _SET_THE_ROOT = "Look at the drawing, and set the height of the root with keel_root under [split]."
 _NOT_CUT = Remarks(
     warnings=(
-        f"A keel or skeg has no clear line against the hull, so it counts as canoe body. {_SET_THE_ROOT}",
+        f"A long keel or a skeg has no clear line against the hull, so it counts as canoe body. {_SET_THE_ROOT}",
     )
 )
 
@@ -46,7 +48,8 @@ class _Protrusion:
 
 def without_fins(hull: Hull, *, rudders_only: bool = False) -> tuple[Hull, list[Lump], Remarks]:
     """The canoe body, closed where its fins were, and the fins."""
-    protrusions, bottom_m = _protrusions(hull)
+    depths, hangs = _overhang(hull)
+    protrusions, bottom_m = _protrusions(hull, depths, hangs)
     depth_m = hull.deck_m - bottom_m
     canoe, fins, remarks = hull, list[Lump](), Remarks()
     for found in protrusions:
@@ -65,20 +68,27 @@ def without_fins(hull: Hull, *, rudders_only: bool = False) -> tuple[Hull, list[
             remarks += _NOT_CUT
         elif is_tall and place < 0.5:
             remarks += Remarks(("A skeg or deadwood that is no deeper than the hull counts as canoe body.",))
+    is_long_and_hollow = np.median(depths.max(axis=1)) > _SHALLOWEST_LONG_KEEL * depth_m
+    if is_long_and_hollow and not rudders_only and all(fin.size[0] < 0.3 * hull.length for fin in fins):
+        remarks += _NOT_CUT
     return canoe, fins, remarks
 
 
-def _protrusions(hull: Hull) -> tuple[list[_Protrusion], float]:
-    """All that hangs from a hollow, the tallest first, and the height of the deepest part that does not."""
+def _overhang(hull: Hull) -> tuple[Floats, Bools]:
+    """For each cell of the survey, how far it hangs from a hollow, and whether it does."""
     faint_m, cell_m = _FAINTEST * (hull.deck_m - hull.lump.low[2]), hull.beam / len(hull.cell_ys)
-    depths = hanging(hull.deepest, hull.breadths, cell_m, hull.beam)
+    depths = hanging(np.where(hull.deepest < hull.under_wings_m, hull.deepest, np.nan), hull.breadths, cell_m, hull.beam)
     # A wing or a canted blade hides its own root from below.
-    underside = hull.soundings.underside(hull.deck_m)
+    underside = hull.soundings.underside(hull.under_wings_m)
     is_hidden = underside > hull.soundings.bottom + faint_m
     if is_hidden.any():
         roots = np.fmin(underside[:, 1:], underside[:, :-1])
         depths = np.maximum(depths, hanging(roots, hull.breadths, cell_m, hull.beam))
-    hangs = (depths > faint_m) | is_hidden[:, 1:] | is_hidden[:, :-1]
+    return depths, (depths > faint_m) | is_hidden[:, 1:] | is_hidden[:, :-1]
+
+
+def _protrusions(hull: Hull, depths: Floats, hangs: Bools) -> tuple[list[_Protrusion], float]:
+    """All that hangs from a hollow, the tallest first, and the height of the deepest part that does not."""
     lowest = np.fmin.reduce(np.where(hangs, np.nan, hull.deepest), axis=1)
     bottom_m = float(np.quantile(np.nan_to_num(lowest, nan=hull.deck_m), 0.15))
     is_tall = hangs & (depths > _SHALLOWEST_KEEL * (hull.deck_m - bottom_m))
@@ -121,7 +131,7 @@ def _cut_off(hull: Hull, found: _Protrusion, depth_m: float) -> tuple[Hull, list
     )
     if bulk > 1:
         return hull, [], _NOT_CUT if bulk < 1.5 else Remarks()
-    said = Remarks(("Fins that are one surface with the hull were cut off along its natural bottom.",))
+    said = Remarks(("Fins that are faired into the hull were cut off along its natural bottom.",))
     if np.ptp(division.seam[:, 0]) > _LONG_KEEL * hull.length or bottom.is_widely_faired:
         warning = (
             "The keel is long or widely faired, and has no clear line against the hull. It was cut off where "
@@ -148,10 +158,9 @@ def _divided(
         if not division.loops:
             return None
         is_within = bottom.region.covers(division.seam).all()
-        is_fine = bottom.tolerance_m < _FINE_FIT * depth_m
-        if is_within and not (is_fine and _is_ragged(division)):
+        if is_within and not (bottom.tolerance_m < _COARSE_FIT * depth_m and _is_ragged(division)):
             return _refined(mesh, division, bottom, found), bottom
-        if is_fine:
+        if is_within or bottom.tolerance_m < _FINE_FIT * depth_m:
             bottom = replace(bottom, tolerance_m=1.6 * bottom.tolerance_m)
         else:
             bottom = replace(bottom, droop_m=2 * (bottom.droop_m + bottom.tolerance_m))
@@ -183,7 +192,7 @@ def _refined(mesh: Mesh, division: Division, bottom: Bottom, found: _Protrusion)
         for x_m in middles[worst, 0]:
             mesh = divide(mesh, mesh.vertices[:, 0] - x_m).whole
         finer = _divided_at(mesh, bottom, found)
-        if not bottom.region.covers(finer.seam).all():
+        if not bottom.region.covers(finer.seam).all() or _is_ragged(finer) > _is_ragged(division):
             break
         division = finer
     return division

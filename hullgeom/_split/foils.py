@@ -15,6 +15,7 @@ _ENDWISE = 0.7  # the share of a face's normal along the span that makes it a ro
 _SECTIONS = 40
 _BULB_OVER_FIN = 1.6  # in thickness
 _LEAST_TAPER = 0.02
+_SPINDLE_DIAMETER = 6.0  # times volume over area: the most for a body of revolution, which a sphere has
 
 
 def span_direction(cant_rad: float) -> Floats:
@@ -150,10 +151,13 @@ class Blade:
 
     def body_dimensions(self, root_height_m: float, hidden_m2: float) -> dict[str, float]:
         lump = self.lump
+        area_m2, diameter_m = float(lengths(lump.area_vectors).sum()), float(np.sqrt(lump.size[1] * lump.size[2]))
+        # A wing or a strut fills little of its box, and is as slender as its volume and area say.
+        slender_m = _SPINDLE_DIAMETER * lump.volume / area_m2
         return {
             "length_m": float(lump.size[0]),
-            "diameter_m": float(np.sqrt(lump.size[1] * lump.size[2])),
-            "area_m2": float(lengths(lump.area_vectors).sum()) - hidden_m2,
+            "diameter_m": min(diameter_m, slender_m),
+            "area_m2": area_m2 - hidden_m2,
             "volume_m3": lump.volume,
             "zcb_m": root_height_m - float(lump.centroid[2]),
             "x_m": float(lump.centroid[0]),

@@ -54,7 +54,7 @@ def sort_loose(lumps: Sequence[Lump], canoes: Sequence[Hull], solid: Sequence[Lu
             elif piece.low[2] < wet_below_m or (
                 piece.assigned and piece is min(pieces, key=lambda p: p.low[2])
             ):
-                (result.hanging if piece.assigned or _hangs(piece, canoes) else result.flush).append(piece)
+                (result.hanging if piece.assigned or hangs(piece, canoes) else result.flush).append(piece)
             else:
                 result.gear.append(piece)
         obstacles += pieces
@@ -107,7 +107,7 @@ def _attached(lumps: Sequence[Lump], solid: Sequence[Lump], farthest_m: float) -
     return attached
 
 
-def _hangs(lump: Lump, canoes: Sequence[Hull]) -> bool:
+def hangs(lump: Lump, canoes: Sequence[Hull]) -> bool:
     """Whether it reaches clearly lower than the hull round it."""
     canoe = canoes[nearest(canoes, float(lump.middle[1]))]
     stations = np.abs(canoe.soundings.xs - lump.middle[0]) < lump.size[0] / 2 + 0.01 * canoe.length

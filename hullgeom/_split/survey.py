@@ -110,6 +110,16 @@ class Hull:
         tops = self.soundings.top
         return float(np.quantile(tops[np.isfinite(tops)], 0.6))
 
+    @cached_property
+    def depth_m(self) -> float:
+        """A typical depth under that deck, that a fin does not move."""
+        return self.deck_m - float(np.nanmedian(np.fmin.reduce(self.deepest, axis=1)))
+
+    @property
+    def under_wings_m(self) -> float:
+        """What looks down from above this height is a wing or a gunwale, and no part of the bottom."""
+        return self.deck_m - 0.2 * self.depth_m
+
     def share_of_length(self, x_m: float) -> float:
         """0 at the stern, 1 at the bow."""
         return float(x_m - self.lump.low[0]) / self.length
