@@ -71,6 +71,11 @@ def kinds_of_part(columns: Mapping[str, float]) -> set[str]:
 def read_particulars(path: Path, heels_deg: Sequence[float]) -> Particulars:
     """`heels_deg` apply to a table with no heel_deg column, whose rows are then upright particulars."""
     table = read_table(path, expect=_PLAIN)
+    if sum(is_column(row.cell(0)) for row in table.rows) > max(1, len(table) / 2):
+        raise InputError(
+            f"{table.name} has the names of the particulars down its side. Put them across the top, "
+            "and one hull in each row: a spreadsheet's Transpose does that."
+        )
     known, unknown = _sorted_columns(table)
     numeric = [name for name in known if name not in _NAMES]
     if not numeric:
@@ -110,6 +115,11 @@ def _sorted_columns(table: Table) -> tuple[list[str], list[str]]:
         if name := _our_name(typed + table.units.cell(index)) or _our_name(typed):
             if name in known:
                 raise InputError(f"{table.name}: two columns are both {name}. Keep one.")
+            if name.endswith(("LCB", "LCF")) and name_key(table.units.cell(index)) in ("m", "mm", "ft"):
+                raise InputError(
+                    f"{table.name}: {name} is marked as a length. Give it as a fraction of the waterline "
+                    f"from the bow, or as {name}_pct: per cent from midship, aft negative."
+                )
             known.append(name)
         elif typed:
             unknown.append(typed)

@@ -155,7 +155,9 @@ def _refusal(
     predictor: Predictor,
     settings: Settings,
 ) -> str:
-    reasons = ". ".join(dict.fromkeys(lacks[method][0] for method in unfed))
+    # Methods that lack the same thing are spoken for by the first of them.
+    alike = {lacks[method][0].removeprefix(method): lacks[method][0] for method in reversed(unfed)}
+    reasons = ". ".join(reversed(alike.values()))
     speeds = _speeds(first, settings)
     fed = [
         name for name in resistance.METHODS if not isinstance(_attempt(first, predictor, name, speeds), str)
@@ -184,8 +186,16 @@ def _lack_warnings(
 
 def _assumptions(settings: Settings, predictor: Predictor, entries: Sequence[Entry]) -> list[str]:
     sentences = list(predictor.assumptions)
-    if not any(kinds_of_part(entry.columns) for entry in entries):
+    bare = [entry for entry in entries if not kinds_of_part(entry.columns)]
+    if len(bare) == len(entries):
         sentences.append("No keel or rudder is described, so the totals hold no appendage drag.")
+    elif bare:
+        names = list(dict.fromkeys(entry.hull for entry in bare))
+        more = f" and {len(names) - _MOST_HINTS} more" if len(names) > _MOST_HINTS else ""
+        sentences.append(
+            f"No keel or rudder is described for {', '.join(names[:_MOST_HINTS])}{more}: "
+            "unlike the other totals, these hold no appendage drag."
+        )
     if settings.sail_height is not None and predictor.methods != (PLANING_METHOD,):
         sentences.append(
             f"The sails' moment trims the hull only in {PLANING_METHOD}. "

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ._case import Case, Force, Note
-from ._errors import ResistanceError
+from ._errors import MissingInputError, ResistanceError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +43,8 @@ class Windage:
 
 
 def windage_force(case: Case, windage: Windage) -> Force:
+    if not (case.has("beam_m") or case.has("freeboard_fwd_m")):
+        raise MissingInputError("beam_m", why="which is missing or empty, and likewise freeboard_fwd_m")
     beam_m, freeboard_m = case.number("beam_m"), case.number("freeboard_fwd_m")
     drag_area_m2 = (
         windage.hull_drag_coefficient * beam_m * max(freeboard_m, 0.0)

@@ -30,6 +30,14 @@ def without(hull, *columns):
     return {name: value for name, value in hull.items() if name not in columns}
 
 
+def measured_at_heel(heel_deg, **own):
+    """A row as `analyze` writes it: the upright values beside those of the heeled hull."""
+    upright = without(CRUISER, "LCB_pct", "LCF_pct") | {"LCB": 0.53, "LCF": 0.545}
+    return (
+        upright | own | {f"upright_{name}": value for name, value in upright.items()} | {"heel_deg": heel_deg}
+    )
+
+
 def speed_at(hull, froude):
     return np.asarray(froude) * np.sqrt(9.81 * hull["lwl_m"])
 

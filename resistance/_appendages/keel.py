@@ -11,6 +11,10 @@ from .parts import Parts
 
 # Vc/Vk times the keel's weight is the hull's weight, so unchecked that term would outlive the keel.
 _GREATEST_VOLUME_RATIO = 100.0
+# No limits were published. Series 1 with its keel has Vc/Vk near 14 and T/Bwl near 0.7, and the terms grow
+# in proportion to the keel's volume and its draft, so a long keel or a slender hull takes them far too high.
+_LEAST_VOLUME_RATIO = 6.0
+_GREATEST_DRAFT_BEAM = 1.2
 
 
 def keel_residuary(case: Case, parts: Parts, *, with_heel: bool) -> Force:
@@ -23,18 +27,17 @@ def keel_residuary(case: Case, parts: Parts, *, with_heel: bool) -> Force:
     volume_m3 = sum(part.volume_m3 for part in keels)
     zcb_m = sum(part.volume_m3 * part.zcb_m for part in keels) / volume_m3
     tc_m, draft_m = hull.number("tc_m"), hull.number("draft_m")
-    volume_ratio = hull.number("vol_c_m3") / volume_m3
+    volume_ratio, draft_beam = hull.number("vol_c_m3") / volume_m3, draft_m / hull.number("bwl_m")
 
     fit = table("keuning1998_keel_residuary")
     values = fit.evaluate(
         1,
-        draft_m / hull.number("bwl_m"),
+        draft_beam,
         (tc_m + zcb_m) / math.cbrt(volume_m3),
         min(volume_ratio, _GREATEST_VOLUME_RATIO),
     )
     upright, notes = increment("keel residuary", fit.nodes, values, hull.froude)
-    if volume_ratio > _GREATEST_VOLUME_RATIO:
-        notes += (Note(f"keel residuary: Vc/Vk {volume_ratio:.0f} taken as {_GREATEST_VOLUME_RATIO:g}"),)
+    notes += _proportion_notes(volume_ratio, draft_beam)
     per_weight = np.maximum(upright, 0.0)
     if with_heel:
         share, beam_draft = tc_m / draft_m, hull.beam_draft
@@ -43,3 +46,16 @@ def keel_residuary(case: Case, parts: Parts, *, with_heel: bool) -> Force:
     clipped = Note("negative keel residuary clipped to zero", (upright < 0) | (per_weight < 0))
     weight_n = case.water.density_kgm3 * GRAVITY_MS2 * sum(part.volume_m3 * part.wet_share for part in keels)
     return Force(np.maximum(per_weight, 0.0) * weight_n, (*notes, clipped))
+
+
+def _proportion_notes(volume_ratio: float, draft_beam: float) -> tuple[Note, ...]:
+    notes = []
+    if volume_ratio > _GREATEST_VOLUME_RATIO:
+        notes.append(Note(f"keel residuary: Vc/Vk {volume_ratio:.0f} taken as {_GREATEST_VOLUME_RATIO:g}"))
+    if volume_ratio < _LEAST_VOLUME_RATIO:
+        text = f"keel residuary unreliable: Vc/Vk {volume_ratio:.2g} is under {_LEAST_VOLUME_RATIO:g}"
+        notes.append(Note(text, out_of_range=True))
+    if draft_beam > _GREATEST_DRAFT_BEAM:
+        text = f"keel residuary unreliable: T/Bwl {draft_beam:.3g} is above {_GREATEST_DRAFT_BEAM:g}"
+        notes.append(Note(text, out_of_range=True))
+    return tuple(notes)

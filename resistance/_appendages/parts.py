@@ -117,6 +117,11 @@ class Parts:
     def all(self) -> tuple[Foil | Bulb, ...]:
         return self.foils + self.bulbs
 
+    @property
+    def volume_m3(self) -> float:
+        """What they displace."""
+        return sum(part.volume_m3 * part.wet_share for part in self.all)
+
 
 def wet_parts(case: Case) -> Parts:
     foils, bulbs, notes = [], [], []

@@ -57,7 +57,7 @@ def _derive_volume(case: Case, hull: dict[str, Any]) -> tuple[Note, ...]:
     if source is None or not hull.keys().isdisjoint(("vol_c_m3", "upright_vol_c_m3", "cb")):
         return ()
     whole_m3 = hull[source] / (case.water.density_kgm3 if source == "mass_kg" else 1.0)
-    appendages_m3 = _appendage_volume_m3(case)
+    appendages_m3 = wet_parts(case).volume_m3
     if appendages_m3 >= whole_m3:
         raise ResistanceError(
             f"The appendages alone displace more than {source} {hull[source]:g}. Check the units."
@@ -70,12 +70,8 @@ def _derive_volume(case: Case, hull: dict[str, Any]) -> tuple[Note, ...]:
 
 def _derive_mass(case: Case, hull: dict[str, Any]) -> None:
     if "mass_kg" not in hull and "vol_c_m3" in hull:
-        volume_m3 = hull.get("volume_m3") or hull["vol_c_m3"] + _appendage_volume_m3(case)
+        volume_m3 = hull.get("volume_m3") or hull["vol_c_m3"] + wet_parts(case).volume_m3
         hull["mass_kg"] = volume_m3 * case.water.density_kgm3
-
-
-def _appendage_volume_m3(case: Case) -> float:
-    return sum(part.volume_m3 * part.wet_share for part in wet_parts(case).all)
 
 
 def _drop_draft_of_no_keel(case: Case, hull: dict[str, Any]) -> None:

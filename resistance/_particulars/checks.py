@@ -30,6 +30,7 @@ _SIGNED = r"(upright_)?(LC[BF](_pct)?|trim_deg|lto_m)|gz_m|gmt_m|freeboard_fwd_m
 _HUGE, _TINY = 1e12, 1e-30
 _LONGEST_M = 500.0
 _ROUNDING = 0.05  # how far rounded particulars may disagree before it is worth a note
+_UNDESCRIBED_VOLUME = 0.12  # of the whole: what a keel that the table leaves out may displace
 _PLANFORM_SLACK = 1.4  # a foil's area against that of its trapezium
 
 _RULES = (
@@ -166,6 +167,17 @@ def disagreement_notes(case: Case) -> tuple[Note, ...]:
             product = math.prod(hull[name] for name in factors)
             if abs(product / hull[whole] - 1) > _ROUNDING:
                 texts.append(f"{' × '.join(factors)} is {product:.4g}, but {whole} is {hull[whole]:.4g}")
+    if "mass_kg" in hull and "vol_c_m3" in hull:
+        carried_kg = case.water.density_kgm3 * (hull["vol_c_m3"] + wet_parts(case).volume_m3)
+        if not 1 - _ROUNDING < hull["mass_kg"] / carried_kg < 1 + _UNDESCRIBED_VOLUME:
+            texts.append(
+                f"vol_c_m3 and the appendages carry {carried_kg:.0f} kg, but mass_kg is {hull['mass_kg']:g}"
+            )
+    texts += [
+        f"{name} {hull[name]:g} is read as per cent, though it looks like a fraction"
+        for name in ("LCB_pct", "LCF_pct")
+        if -0.15 < hull.get(name, 0.0) < -0.01 or 0.45 < hull.get(name, 0.0) < 0.65
+    ]
     for foil in wet_parts(case).foils:
         tip_m = hull.get("tc_m", math.nan) + foil.depth_m
         if foil.kind != "rudder" and tip_m > (1 + _ROUNDING) * hull.get("draft_m", math.nan):

@@ -10,6 +10,7 @@ import hullgeom
 import pipelines
 import resistance
 from tests.cli import hullgeom_command
+from tests.exact_hulls import loaded, yacht
 from tests.shared_files import ROOT, SAMPLES, shared
 from tests.yachts import CRUISER, DELFT, YD41, at_froude, foil, methods_fitted_to, series_rows, without
 
@@ -75,6 +76,35 @@ def test_conditions_fed_back_give_the_forces_of_analyze(run, tmp_path, name):
     )
 
 
+def test_a_hull_that_floats_on_its_keel_alone_keeps_its_rows_in_both_commands(run, tmp_path):
+    keel = {"span_m": 3.0, "root_chord_m": 3.0, "thickness_ratio": 0.3}
+    hull = loaded(yacht(21, 15), parts={"keel": keel})
+    analysed = pipelines.analyze(hull, mass=300, heel=[0, 180], trim=[0], speed=[2], method="all")
+    analysed.conditions.to_csv(tmp_path / "conditions.csv", index=False)
+    rows = run(tmp_path / "conditions.csv", "--speed", "2", "--method", "all")[1]
+    for found in (analysed.resistance, rows):
+        upright = found[(found["heel_deg"] == 0) & found["method"].isin(DELFT)]
+        assert len(upright) == len(DELFT)
+        assert upright["r_total_n"].isna().all()
+        assert upright["notes"].str.contains("needs").all()
+        assert not found["in_range"].any()
+
+
+def test_the_side_force_that_holds_the_heel_from_a_settings_file(run, tmp_path):
+    settings = tmp_path / "sails.toml"
+    settings.write_text('side_force = "heel"\nsail_height = 7\nleeway_method = 1998\n', encoding="utf-8")
+    table = [CRUISER | {"mass_kg": 9000, "gz_m": 0.4}]
+    ran, rows = run(table, "--config", settings, "--heel", "0,20", "--fn", "0.35", "--method", "delft2008")
+    heeling_n = 9000 * 9.81 * 0.4 / (7 + 0.43 * 2.1)
+    assert rows["side_force_n"].tolist() == pytest.approx([0, heeling_n * np.cos(np.radians(20))])
+    assert "trims the hull only in savitsky" in ran.words
+
+
+def test_a_bare_hull_among_keeled_ones_is_named(run):
+    ran, _ = run([CRUISER | {"hull": "A", "keel_area_m2": 4.4}, CRUISER | {"hull": "B"}], "--fn", "0.3")
+    assert "No keel or rudder is described for B:" in ran.words
+
+
 def test_a_spreadsheets_table_reads_as_the_clean_one(run):
     text = (
         "Design study\n\nName;LWL (m);Bwl;Tc;Vol c;Sc;Aw;CP;LCB;LCF\n;;m;m;m3;m2;m2;;%;%\n"
@@ -123,6 +153,9 @@ def test_one_empty_cell_empties_one_hull(run):
         ([without(CRUISER, "aw_m2")], "delft1992"),
         ([{"x": 1.0, "y": 2.0}], "none of its columns"),
         ("", "my boats.csv"),
+        ("lwl_m,10\nbwl_m,3.15\ntc_m,0.72\n", "down its side"),
+        ("lwl_m,LCB\nm,m\n10,0.45\n", "LCB is marked as a length"),
+        ([without(CRUISER, "vol_c_m3") | {"Displacement": 8800}], "Did you mean mass_kg?"),
     ],
 )
 def test_a_bad_table_gets_one_message(run, table, words):

@@ -123,3 +123,36 @@ def test_empty_columns_are_no_appendage_and_half_a_description_is_refused():
     assert at_froude(CRUISER | dict.fromkeys(RUDDER, np.nan), 0.35).r_appendage_n == [0]
     with pytest.raises(MissingInputError, match="rudder_root_chord_m or rudder_area_m2"):
         at_froude(CRUISER | {"rudder_span_m": 1.5}, 0.35)
+
+
+@pytest.mark.parametrize(
+    ("change", "in_range", "words"),
+    [
+        ({"keel_volume_m3": 0.9}, True, ""),
+        ({"keel_volume_m3": 1.2}, False, "Vc/Vk 5 is under 6"),
+        ({"keel_volume_m3": 0.05}, True, "Vc/Vk 121 taken as 100"),
+        ({"draft_m": 4.0}, False, "T/Bwl 1.26 is above 1.2"),
+    ],
+)
+def test_a_keel_far_from_the_tested_ones_is_flagged_where_its_regression_is_used(change, in_range, words):
+    later, older = (at_froude(YD41 | YD41_KEEL | change, 0.45, name) for name in ("delft2008", "delft1992"))
+    assert later.in_range.tolist() == [in_range]
+    assert words in later.notes[0]
+    assert older.in_range.all()
+
+
+def test_a_keel_known_by_its_volume_has_its_residuary_terms():
+    boat = YD41 | {"keel_volume_m3": 0.275}
+    upright, heeled = (at_froude(boat | {"heel_deg": heel}, 0.35) for heel in (0, 20))
+    assert heeled.r_appendage_n - upright.r_appendage_n == pytest.approx([133.7], abs=0.05)
+    assert "keel mean chord 1.35 m" in upright.notes[0]
+
+
+def test_a_tip_chord_follows_from_the_area_or_is_said_to_be_assumed():
+    from_area = at_froude(CRUISER | without(RUDDER, "rudder_tip_chord_m"), 0.35)
+    assert from_area.r_appendage_n == pytest.approx(
+        at_froude(CRUISER | RUDDER, 0.35).r_appendage_n, rel=0.005
+    )
+    assert from_area.notes == ("",)
+    guessed = at_froude(CRUISER | without(RUDDER, "rudder_tip_chord_m", "rudder_area_m2"), 0.35)
+    assert guessed.notes == ("rudder tip chord 0.42 m assumed",)

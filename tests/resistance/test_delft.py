@@ -7,7 +7,18 @@ import numpy as np
 import pytest
 
 import resistance
-from tests.yachts import CRUISER, DELFT, YD40, YD41, at_froude, plate_friction_n, speed_at, without
+from tests.yachts import (
+    CRUISER,
+    DELFT,
+    YD40,
+    YD41,
+    at_froude,
+    foil,
+    measured_at_heel,
+    plate_friction_n,
+    speed_at,
+    without,
+)
 
 FORCES = ("r_friction_n", "r_residuary_n", "r_heel_n", "r_appendage_n", "r_induced_n", "r_windage_n")
 TABLE_ENDS = {
@@ -18,14 +29,6 @@ TABLE_ENDS = {
     "delft1998": (0.10, 0.60),
     "delft2008": (0.15, 0.75),
 }
-
-
-def measured_at_heel(heel_deg, **own):
-    """A row as `analyze` writes it: the upright values beside those of the heeled hull."""
-    upright = without(CRUISER, "LCB_pct", "LCF_pct") | {"LCB": 0.53, "LCF": 0.545}
-    return (
-        upright | own | {f"upright_{name}": value for name, value in upright.items()} | {"heel_deg": heel_deg}
-    )
 
 
 def test_yd40_by_the_1992_formulas():
@@ -54,6 +57,14 @@ def test_the_1992_high_speed_formula_by_hand():
     r, p = 11.9 / 3.18, 26.75 / 6.05 ** (2 / 3)
     printed = 243.9994 - 44.52551 * r - 11.15456 * p - 2.179046 * 4.2 + 3.857403 * r**2 + 0.009676 * r * p**3
     assert at_froude(YD41, 0.5, "delft1992").r_residuary_n == pytest.approx([printed * 1.025 * 9.81 * 6.05])
+
+
+def test_a_rudder_gives_a_measured_hull_no_total_draft():
+    bare = measured_at_heel(20) | {"upright_draft_m": 0.72}
+    steered = bare | foil("rudder", 1.2, 0.6, 0.3) | {"upright_draft_m": 1.3}
+    found = at_froude(steered, 0.35, "delft1992")
+    assert found.r_heel_n == pytest.approx(at_froude(bare, 0.35, "delft1992").r_heel_n)
+    assert "total draft" in found.notes[0]
 
 
 @pytest.mark.parametrize("method", DELFT)
@@ -183,8 +194,9 @@ def test_delft1996_answers_below_its_stated_range_but_flags_it():
     assert at_froude(CRUISER, [0.10, 0.125], "delft1996").in_range.tolist() == [False, True]
 
 
-def test_the_physics_imports_no_geometry_and_no_tables():
+def test_a_prediction_imports_no_heavy_library():
     code = (
-        "import resistance, sys; sys.exit(bool({'OCP', 'trimesh', 'pandas', 'hullgeom'} & set(sys.modules)))"
+        f"import resistance, sys; resistance.predict({CRUISER | foil('keel', 1.38, 1.6, 1.2)}, 3.0); "
+        "sys.exit(bool({'OCP', 'trimesh', 'pandas', 'hullgeom', 'scipy'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

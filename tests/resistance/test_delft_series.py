@@ -89,6 +89,30 @@ def test_the_1992_formulas_are_noted_where_they_join_downhill():
     assert ["gives less" in one.notes[1] for one in light] == downhill
 
 
+def test_the_heel_increment_runs_wild_on_the_wide_models_and_is_flagged_there():
+    shares, in_range = [], []
+    for number in (1, 24, 26, 31, 38):
+        model = series_hulls()[number]
+        powers = {name: {"_m": 1, "m2": 2, "m3": 3}.get(name[-2:], 0) for name in model}
+        hull = {name: value * (10 / model["lwl_m"]) ** powers[name] for name, value in model.items()}
+        upright, heeled = (at_froude(hull | {"heel_deg": heel}, 0.55, water=None) for heel in (0, 20))
+        shares.append(heeled.r_heel_n[0] / upright.r_total_n[0])
+        in_range.append(heeled.in_range[0])
+    assert [shares[0], min(shares[1:]), max(shares)] == pytest.approx([0.01, 0.24, 0.73], abs=0.005)
+    assert in_range == [True] + [False] * 4
+
+
+def test_the_estimated_heeled_area_is_near_the_published_one():
+    rows = series_rows("hydrostatics_heeled")
+    assert len(rows) == 6
+    for row in rows:
+        hull = series_hulls()[row["sysser"]]
+        upright, heeled = (at_froude(hull | {"heel_deg": heel}, 0.3) for heel in (0, row["heel_deg"]))
+        assert heeled.r_friction_n / upright.r_friction_n == pytest.approx(
+            [row["sc_m2"] / hull["sc_m2"]], rel=0.03
+        )
+
+
 def test_the_estimated_wetted_area_is_near_the_published_one():
     errors = [
         Upright(Case(without(hull, "sc_m2"), np.zeros(1), TANK_WATER)).wetted_area_m2 / hull["sc_m2"] - 1

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from resistance import Leeway, MissingInputError, ResistanceError, Windage
-from tests.yachts import CRUISER, YD40, at_froude, foil, speed_at
+from tests.yachts import CRUISER, YD40, at_froude, foil, measured_at_heel, speed_at
 
 KEEL, RUDDER = foil("keel", 1.38, 1.6, 1.2, sweep_deg=20), foil("rudder", 1.5, 0.6, 0.3)
 BOAT = CRUISER | KEEL | RUDDER | {"heel_deg": 20}
@@ -88,6 +88,33 @@ def test_leeway_names_what_it_lacks():
         sailing(CRUISER, leeway_deg=3, method="2009")
     with pytest.raises(MissingInputError, match="gz_m"):
         sailing(sail_height_m=7)
+
+
+def test_a_multihulls_float_does_not_borrow_the_keel_of_another_hull():
+    float_hull = measured_at_heel(10) | {"hulls_wet": 2, "cb": 8.6 / (10 * 3.15 * 0.72)}
+    bare, keeled = (sailing(hull, leeway_deg=4) for hull in (float_hull, float_hull | KEEL))
+    assert (bare.side_force_n, bare.r_induced_n) == ([0], [0])
+    assert "no side force" in bare.notes[0]
+    assert keeled.r_induced_n > 0
+
+
+def test_a_boat_at_rest_makes_no_side_force_and_can_hold_none():
+    drifting, pressed = (
+        at_froude(BOAT, 0, "tankfit", leeway=Leeway(**given))
+        for given in ({"leeway_deg": 3}, {"side_force_n": 500})
+    )
+    assert drifting.r_total_n == [0]
+    assert np.isnan(pressed.r_total_n).all()
+    assert "at rest" in pressed.notes[0]
+
+
+def test_windage_says_what_it_leaves_out_and_never_pushes_ahead():
+    afloat, buried = (
+        at_froude(CRUISER | {"beam_m": 3.6, "freeboard_fwd_m": height}, 0.35, windage=Windage(wind_ms=10))
+        for height in (1.2, -0.2)
+    )
+    assert afloat.notes == ("windage without a mast",)
+    assert (buried.r_windage_n, buried.in_range) == ([0], [False])
 
 
 def test_windage_of_the_yd40():

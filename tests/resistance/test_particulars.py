@@ -7,7 +7,7 @@ import pytest
 
 import resistance
 from resistance import MissingInputError, ResistanceError
-from tests.yachts import CRUISER, at_froude, foil, without
+from tests.yachts import CRUISER, at_froude, foil, measured_at_heel, without
 
 AX_M2 = 8.6 / 5.6
 
@@ -47,6 +47,9 @@ def test_an_estimated_wetted_area_is_noted():
     ("change", "words"),
     [
         ({"cm": 0.75}, "but ax_m2 is"),
+        ({"mass_kg": 12_000}, "carry 8815 kg, but mass_kg is 12000"),
+        ({"LCB_pct": -0.03}, "LCB_pct -0.03 is read as per cent"),
+        (foil("keel", 2.0, 1.6, 1.2), "reach 2.72 m, but draft_m is 2.1"),
         (foil("rudder", 1.5, 0.6, 0.3, area_m2=0.675), "both sides"),
         ({"upright_lwl_m": 10.0, "upright_cp": 0.54}, "upright_ columns, which differ in cp"),
     ],
@@ -91,6 +94,26 @@ def test_a_measured_hull_with_odd_centres_is_flagged_and_not_refused():
     assert at_froude(hull, 0.3).in_range.tolist() == [False]
 
 
+@pytest.mark.parametrize(
+    "odd",
+    [
+        {"upright_tc_m": -0.2},
+        {"upright_LCF": 0.0},
+        {"LCB": -3.5},
+        {"rudder_sweep_deg": 90.0},
+        {"vol_c_m3": 0.0, "upright_vol_c_m3": 0.0, "mass_kg": 100} | foil("keel", 1.38, 1.6, 1.2),
+    ],
+)
+def test_an_odd_measurement_is_a_missing_input_and_so_ends_no_run(odd):
+    with pytest.raises(MissingInputError, match="delft2008 needs"):
+        resistance.predict(measured_at_heel(120) | odd, 3.0)
+
+
+def test_all_the_missing_columns_are_named_at_once():
+    with pytest.raises(MissingInputError, match=r"delft2008 needs LCB .*aw_m2 .*LCF "):
+        at_froude(without(CRUISER, "LCB_pct", "aw_m2", "LCF_pct"), 0.3)
+
+
 def test_a_missing_column_is_named_with_its_method():
     with pytest.raises(MissingInputError, match=r"delft1998 needs LCF \(or LCF_pct\)") as caught:
         at_froude(without(CRUISER, "LCF_pct"), 0.3, "delft1998")
@@ -113,6 +136,10 @@ def test_a_row_that_adds_up_two_hulls_is_refused():
         {"speed_ms": [[3]]},
         {"method": "holtrop"},
         {"roughness": 4},
+        {"roughness": -0.005},
+        {"water": "fresh"},
+        {"leeway": 3},
+        {"model": "model.json"},
     ],
 )
 def test_bad_arguments_are_refused(arguments):
