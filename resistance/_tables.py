@@ -23,7 +23,7 @@ class Table:
 
     def evaluate(self, *terms: float) -> Floats:
         """The regression at every node."""
-        return self.coefficients @ np.array(terms)
+        return np.asarray(self.coefficients @ np.array(terms))
 
 
 def rows(name: str) -> list[dict[str, str]]:

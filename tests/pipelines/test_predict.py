@@ -76,6 +76,13 @@ def test_conditions_fed_back_give_the_forces_of_analyze(run, tmp_path, name):
     )
 
 
+def test_a_planing_hulls_conditions_fed_back_give_the_forces_of_analyze(run, tmp_path):
+    analysed = pipelines.analyze(SAMPLES / "skiff.stl", heel=[0], method="savitsky", speed=[10, 15])
+    analysed.conditions.to_csv(tmp_path / "conditions.csv", index=False)
+    rows = run(tmp_path / "conditions.csv", "--method", "savitsky", "--speed", "10,15")[1]
+    assert rows["r_total_n"].tolist() == pytest.approx(analysed.resistance["r_total_n"].tolist())
+
+
 def test_a_hull_that_floats_on_its_keel_alone_keeps_its_rows_in_both_commands(run, tmp_path):
     keel = {"span_m": 3.0, "root_chord_m": 3.0, "thickness_ratio": 0.3}
     hull = loaded(yacht(21, 15), parts={"keel": keel})
