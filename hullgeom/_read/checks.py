@@ -23,6 +23,7 @@ _SIGNATURES = {
     b"DBRep_DrawableShape": "a BREP file (.brep)",
     b"PK\x03\x04": "a zip archive",
     b"\x1f\x8b": "a gzip archive",
+    b"\xff\xfe": "text in UTF-16, as an editor may have saved it",
     b"%PDF": "a PDF document",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",

@@ -41,7 +41,7 @@ def explained() -> Iterator[None]:
 
 def _mend(complaint: str) -> str:
     if "DLL load failed" in complaint:
-        return "Install Microsoft's Visual C++ Redistributable (x64): `winget install Microsoft.VCRedist.2015+.x64`."
+        return "Install the Visual C++ Redistributable: `winget install Microsoft.VCRedist.2015+.x64`."
     library = re.search(r"(lib\w+)\.so", complaint)
     if library and library[1] in _PACKAGES:
         debian, fedora = _PACKAGES[library[1]]

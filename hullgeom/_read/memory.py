@@ -64,6 +64,10 @@ def _of_trimesh(source: Any) -> Drawing:
 def _of_arrays(vertices: Any, faces: Any) -> Mesh:
     try:
         points, (corners, counts) = _points(vertices), _polygons(faces)
+        if corners.size and not 0 <= corners.min() <= corners.max() < len(points):
+            raise ValueError(
+                f"the faces refer to vertices {corners.min()} to {corners.max()} of {len(points)}"
+            )
     except (TypeError, ValueError) as error:
         raise HullError(f"its arrays cannot be read: {error}. {_ARRAYS}") from None
     return compacted(points, triangulated(points, corners, counts)[0])

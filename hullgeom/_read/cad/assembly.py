@@ -27,6 +27,8 @@ class Assembly:
         """Builds the shapes of the file that a STEPCAFControl_Reader has loaded."""
         self._records = reader.ChangeReader()
         self._document = TDocStd_Document(TCollection_ExtendedString("MDTV-XCAF"))
+        # Or it would be whatever the program that embeds us has set.
+        XCAFDoc_DocumentTool.SetLengthUnit_s(self._document, 1e-3)
         self._shapes = XCAFDoc_DocumentTool.ShapeTool_s(self._document.Main())
         self._layers = XCAFDoc_DocumentTool.LayerTool_s(self._document.Main())
         reader.Transfer(self._document)

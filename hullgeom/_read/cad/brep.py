@@ -12,9 +12,10 @@ from OCP.TopoDS import TopoDS_Shape
 from ..._model import Drawing
 from ..checks import cut_off, damaged, ends_of, wrong_kind
 from ..labels import Label
+from ..libraries import is_from_opencascade
 from ..wireframe import Wireframe
 from .bodies import drawing_of, parts_of
-from .ocp import silenced
+from .ocp import Shape, silenced
 
 
 def read_brep(path: Path) -> Drawing | Wireframe:
@@ -22,7 +23,7 @@ def read_brep(path: Path) -> Drawing | Wireframe:
     shape = TopoDS_Shape()
     with silenced():
         if b"Open CASCADE Topology" in head[:100]:
-            BinTools.Read_s(shape, os.fsencode(path))
+            _read_binary(shape, path)
         elif b"CASCADE Topology" not in head[:100]:
             raise wrong_kind("a BREP file", head)
         elif not re.search(rb"\*\s+[-+ie]1 \d+\s*(0\s*)?$", tail):
@@ -32,3 +33,12 @@ def read_brep(path: Path) -> Drawing | Wireframe:
     if shape.IsNull():
         raise damaged("its BREP records cannot be read")
     return drawing_of(list(parts_of(shape, Label())), Drawing(()))
+
+
+def _read_binary(shape: Shape, path: Path) -> None:
+    try:
+        BinTools.Read_s(shape, os.fsencode(path))
+    except Exception as error:
+        if is_from_opencascade(error):
+            raise damaged("its BREP records cannot be read to their end") from error
+        raise

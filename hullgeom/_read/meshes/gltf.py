@@ -20,13 +20,20 @@ from ..._model import Drawing, Remarks
 from ..arrays import compacted
 from ..checks import beside, cut_off, damaged, wrong_kind
 from ..instances import Node, flattened, placed
-from ..labels import Label, in_unit
+from ..labels import Label, in_unit, listed
 from .text import narrowed
 
 _COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 _TRIANGLES, _STRIP, _FAN = 4, 5, 6
 _HARMLESS_EXTENSIONS = ("_materials_", "_texture_", "_lights_", "_mesh_quantization")
 _LONGEST_M = 500
+# Many properties have a default, so a damaged name would change the shape unnoticed.
+_PROPERTIES = {
+    *("name", "extras", "extensions", "camera", "children", "matrix", "mesh", "rotation", "scale", "skin"),
+    *("translation", "weights", "primitives", "attributes", "indices", "material", "mode", "targets"),
+    *("bufferView", "byteOffset", "componentType", "normalized", "count", "type", "max", "min", "sparse"),
+    *("buffer", "byteLength", "byteStride", "target", "uri", "nodes"),
+}
 # What JSON of the wrong shape makes Python raise.
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError, struct.error)
 
@@ -41,11 +48,15 @@ def read_gltf(path: Path) -> Drawing:
     except _MALFORMED as error:
         raise damaged(f"its glTF records cannot be read ({type(error).__name__}: {error})") from None
     size = max((np.ptp(body.mesh.vertices, axis=0).max() for body in bodies), default=0.0)
+    unknown = (
+        f"Properties that glTF does not have were passed over{listed(scene.unknown)}. It may be damaged."
+    )
+    remarks = Remarks(warnings=(unknown,) if scene.unknown else ())
     if size <= _LONGEST_M:
-        return replace(in_unit(1.0), bodies=bodies, up="+y")
+        return replace(in_unit(1.0), bodies=bodies, up="+y", remarks=remarks)
     # The metre is only the standard's rule, and many exporters write millimetres as they are.
     note = f"A glTF file should be in metres, which this one cannot be: it is {size:,.0f} long."
-    return Drawing(bodies, up="+y", remarks=Remarks((note,)))
+    return Drawing(bodies, up="+y", remarks=remarks + Remarks((note,)))
 
 
 def buffer_files(path: Path) -> list[str]:
@@ -80,6 +91,7 @@ class _Scene:
         self._path, self._document, self._stored = path, document, stored
         self._buffer, self._meshes = cache(self._read_buffer), cache(self._read_meshes)
         self._triangles = 0
+        self.unknown: set[str] = set()
         for name in document.get("extensionsRequired", ()):
             if not any(mark in name for mark in _HARMLESS_EXTENSIONS):
                 raise _not_read(name)
@@ -107,7 +119,10 @@ class _Scene:
     def _entry(self, kind: str, number: int) -> Any:
         if number < 0:
             raise IndexError(number)
-        return self._document[kind][number]
+        entry = self._document[kind][number]
+        for holder in (entry, *entry.get("primitives", ())):
+            self.unknown |= holder.keys() - _PROPERTIES
+        return entry
 
     def _read_meshes(self, number: int) -> list[Mesh]:
         return list(self._primitives(self._entry("meshes", number)))

@@ -10,7 +10,7 @@ from ..._mesh import Floats
 
 # The volume that facets lose is their mean sag times the wetted area, and volume over wetted area is
 # seldom under a tenth of a hull's thickness. docs/formats.md has the losses that these give.
-_SAG_PER_THICKNESS = 1e-4
+_SAG_PER_THICKNESS = 6e-5
 _CELLS_ALONG_HULL = 60
 _FLAT_BELOW_RAD = 0.02
 

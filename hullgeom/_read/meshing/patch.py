@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._mesh import Bools, Floats, Ints, Mesh
 from ..polygons import split_quads
+from .flips import delaunay
 from .grid import Grid, Surface
 
 # Places on the grid as complex numbers, which sort and compare as pairs.
@@ -42,7 +43,10 @@ def fill(rings: Sequence[Floats], grid: Grid, surface: Surface) -> Mesh | None:
     points = _points(places, np.concatenate(outlines) @ (1, 1j), np.concatenate(rings)[:, 2:], grid, surface)
     middles = surface(*grid.parameters(i + 0.5, j + 0.5))
     halves = _halved(number[: cells.size].reshape(-1, 4), points, middles)
-    return Mesh(points, np.concatenate([halves, number[cells.size :].reshape(-1, 3)]))
+    joining = number[cells.size :].reshape(-1, 3)
+    if whole.size > 1:  # a plane is a single cell, and any triangles lie in it
+        joining = delaunay(np.column_stack([places.real, places.imag]), joining)
+    return Mesh(points, np.concatenate([halves, joining]))
 
 
 def _region(outlines: Sequence[Floats]) -> shapely.Geometry:

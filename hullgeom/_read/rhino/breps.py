@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._mesh import Floats, Mesh
-from ..meshing.edge import divisions
+from ..meshing.edge import Curve, divisions
 from ..meshing.face import ParametricFace, knots_between, plan
 from ..meshing.fineness import Fineness
 from ..meshing.grid import Grid
@@ -133,7 +133,7 @@ def _traces(grids: Mapping[Face, Grid], fineness: Fineness) -> dict[Trim, Floats
 
 
 def _divisions(lead: _Side, sides: Sequence[_Side], fineness: Fineness) -> Floats:
-    def path(side: _Side) -> Any:
+    def path(side: _Side) -> Curve:
         return lambda along: side.parameters(side.along_as(lead, along))
 
     knots, paths = (

@@ -1,6 +1,7 @@
 """Rhino's curves, seen through arrays."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,13 +30,12 @@ class Curve:
 
 def polylines(placed: Sequence[tuple[Any, Floats]]) -> tuple[Floats, ...]:
     """Of curves, each with the matrix that places it."""
-    curves = [(Curve(curve), matrix) for curve, matrix in placed]
-
-    def path(curve: Curve, matrix: Floats) -> Any:
-        return lambda along: curve.points(along) @ matrix[:3, :3].T + matrix[:3, 3]
-
-    paths = [(path(curve, matrix), curve.knots) for curve, matrix in curves]
+    paths = [(partial(_placed, own, matrix), own.knots) for curve, matrix in placed for own in [Curve(curve)]]
     rough = np.concatenate([points(np.linspace(knots[0], knots[-1], 4)) for points, knots in paths])
     check_coordinates(rough)
     fineness = curve_fineness(rough)
     return tuple(points(divisions(points, knots, [], fineness)) for points, knots in paths)
+
+
+def _placed(curve: Curve, matrix: Floats, along: Floats) -> Floats:
+    return curve.points(along) @ matrix[:3, :3].T + matrix[:3, 3]

@@ -17,6 +17,7 @@ from .curves import Curve
 
 _CHUNK = struct.Struct("<Iq")  # type, and length of what follows
 _CLASS, _CLASS_ID, _CLASS_DATA, _ANONYMOUS = 0x00027FFA, 0x0002FFFB, 0x0002FFFC, 0x40008000
+# The columns that we use, as `_trims` names them.
 _TRIM = struct.Struct("<ii2di2ii44x?47x")
 _OUTER_AND_INNER_LOOPS = (0, 1, 2)  # the others are slits, and curves and points on the surface
 _UNREADABLE = "the trims of its surfaces cannot be read. Export the hull as STEP or IGES."

@@ -1,0 +1,100 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from hullgeom import HullError, _limits
+from hullgeom._child import Child, ChildUnavailableError
+from hullgeom._read import isolated, read
+from hullgeom._read.formats import BY_SUFFIX, Format
+from tests.cad_shapes import brick, save_iges, save_step, shifted
+from tests.cli import hullgeom_command
+from tests.hull_files import volume_of, written
+
+UNGUARDED_SCRIPT = """
+import multiprocessing, sys
+from hullgeom._read import read
+
+def unit(path):
+    return read(path).units
+
+if multiprocessing.current_process().name == "MainProcess":
+    print(unit(sys.argv[1]))
+    with multiprocessing.get_context("spawn").Pool(1) as daemons:
+        print(daemons.apply(unit, (sys.argv[1],)))
+"""
+
+
+@pytest.fixture
+def faulty(tmp_path, monkeypatch):
+    """Makes a file that the function of that name reads, in a child of its own."""
+    monkeypatch.setattr(isolated, "_idle", {})
+
+    def make(function):
+        kind = Format("tests.hullgeom.read.faulty_readers", function, in_child=True)
+        monkeypatch.setitem(BY_SUFFIX, ".igs", kind)
+        return written(tmp_path, "a.igs", "anything")
+
+    yield make
+    isolated.stop_children()
+
+
+def test_a_crash_is_one_message_and_the_next_file_is_read(faulty):
+    ran = hullgeom_command("inspect", faulty("crash"))
+    assert (ran.status, ran.err.count("\n")) == (2, 1)
+    assert "a.igs: the CAD library crashed" in ran.err
+    path = faulty("chatter")
+    assert isolated.read_in_child(BY_SUFFIX[".igs"], path) != os.getpid()
+
+
+def test_a_hang_is_stopped(faulty, monkeypatch):
+    monkeypatch.setattr(_limits, "READING_SECONDS", 0.5)
+    with pytest.raises(HullError, match="hung on it"):
+        read(faulty("hang"))
+
+
+def test_chatter_stays_in_the_child_which_serves_again(faulty, capfd):
+    path = faulty("chatter")
+    first, second = (isolated.read_in_child(BY_SUFFIX[".igs"], path) for _ in range(2))
+    assert first == second != os.getpid()
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_script_needs_no_main_guard_and_a_daemonic_worker_can_read(tmp_path):
+    command = [
+        sys.executable,
+        written(tmp_path, "script.py", UNGUARDED_SCRIPT),
+        save_iges(brick(), tmp_path / "a.igs"),
+    ]
+    ran = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
+    assert (ran.stdout, ran.stderr) == ("mm\nmm\n", "")
+
+
+def test_an_embedded_python_starts_its_interpreter_and_never_its_host(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "FreeCAD.exe"))
+    child = Child("os")
+    assert child.call("getpid", timeout_s=60) != os.getpid()
+    assert Path(child.start().args[0]).name.startswith("python")
+    child.stop()
+    monkeypatch.setattr(sys, "exec_prefix", str(tmp_path))
+    with pytest.raises(ChildUnavailableError):
+        child.start()
+
+
+def test_with_no_interpreter_a_file_is_read_here_in_silence_whatever_unit_the_host_has_set(
+    tmp_path, monkeypatch, capfd
+):
+    from OCP.Interface import Interface_Static
+
+    paths = save_iges(brick(), tmp_path / "a.igs"), save_step([("a", brick(), shifted())], tmp_path / "a.stp")
+    monkeypatch.setattr(isolated, "_idle", {})
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    capfd.readouterr()
+    Interface_Static.SetCVal_s("xstep.cascade.unit", "INCH")
+    try:
+        assert [volume_of(read(path)) for path in paths] == pytest.approx([60e9, 60e9])
+    finally:
+        Interface_Static.SetCVal_s("xstep.cascade.unit", "MM")
+    assert capfd.readouterr() == ("", "")
