@@ -17,9 +17,7 @@ from .validate import Validation
 
 _ACROSS = 3
 _WIDEST_ERROR_PCT = 30.0
-_ERRORS_CAPTION = (
-    "Fn\nShaded: the scored speeds. Dashed: the median 95 % band. Larger errors sit on the edge."
-)
+_ERRORS_CAPTION = "Fn\nShaded: the scored speeds. Dashed: the median band. Larger errors sit on the edge."
 
 
 def predicted_png(validation: Validation) -> bytes:

@@ -7,6 +7,7 @@ from typing import Any, get_args, get_origin
 import numpy as np
 
 _DIGITS = 8
+_LARGEST = 1e9
 
 
 def encode(value: object) -> Any:
@@ -55,5 +56,5 @@ def _finite(value: Any, where: str) -> Any:
         array = np.array(value, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         array = np.array(np.nan)
-    require(bool(np.isfinite(array).all()), where)
+    require(bool((np.abs(array) < _LARGEST).all()), where)
     return array

@@ -104,6 +104,8 @@ class Model:
     def __post_init__(self) -> None:
         for name in ("fitted_on", "hulls", "tankfit"):
             require(bool(getattr(self, name)), name)
+        for name in ("linear", "quadratic"):
+            require(bool((np.diff([0.0, *(row.froude for row in getattr(self, name))]) > 0).all()), name)
 
     def __repr__(self) -> str:
         return f"<Model of {len(self.hulls)} hulls: {', '.join(source.name for source in self.fitted_on)}>"

@@ -71,7 +71,7 @@ class Layer:
     def __post_init__(self) -> None:
         require(self.centre.shape == self.scale.shape == (FORM.stop,) and bool(self.scale.all()), "scale")
         require(self.points.shape[1:] == (TRIM + 1,), "points")
-        require(all(name in self.variances for names in TERMS for name in names), "variances")
+        require(all(self.variances.get(name, -1) >= 0 for names in TERMS for name in names), "variances")
         shape = (len(self.points), len(FROUDE))
         require(
             len(self.weights) in (2, 3) and all(table.shape == shape for table in self.weights), "weights"
