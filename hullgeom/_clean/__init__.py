@@ -1,16 +1,18 @@
 """From the triangles of a file to closed solids in the hull frame: all that the sea could touch."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._errors import HullError
 from .._mesh import join
 from .._model import Drawing, Skin, Solid
-from .frame import Options, not_a_hull, place
+from .frame import Options, Placement, not_a_hull, place
 from .halves import joined_halves, mirrored
 from .lids import Shell
 from .repairs import repair_remarks
 from .scenery import strangers, without_backdrops
-from .sew import Sewn, sew
+from .sew import sew
 from .solids import Closure, close_up
 from .surface import Surface
 
@@ -19,13 +21,7 @@ MOST_SLENDERNESS = 85
 
 
 def clean(drawing: Drawing, *, units: str | None, up: str | None, bow: str | None, scale: float) -> Skin:
-    sewn = _sewn(drawing)
-    parts, backdrops = without_backdrops(sewn.pieces)
-    placement = place(parts, drawing, Options(units, up, bow, scale))
-    frame = placement.frame
-    parts = [part.moved(frame.to_hull(part.vertices)) for part in parts]
-    crack_m = sewn.widest_crack * frame.metres_per_unit
-    del sewn  # A scan's copy in the file's axes is large.
+    placement, parts, crack_m = _placed(drawing, Options(units, up, bow, scale))
     if placement.half_side:
         parts = mirrored(parts, placement.half_side, placement.half_beam_m)
     elif len(parts) > 1:
@@ -33,20 +29,33 @@ def clean(drawing: Drawing, *, units: str | None, up: str | None, bow: str | Non
     closure = close_up(parts, placement.symmetric)
     if not (up and bow):
         _refuse_spar(closure)
-    remarks = drawing.remarks + backdrops + placement.remarks
-    remarks += repair_remarks(closure, frame, crack_m) + strangers(closure)
+    remarks = drawing.remarks + placement.remarks
+    remarks += repair_remarks(closure, placement.frame, crack_m) + strangers(closure)
     solids = tuple(_solid(shell, closure, drawing) for shell in closure.shells)
-    return Skin(solids, frame, bool(placement.half_side), remarks)
+    return Skin(solids, placement.frame, bool(placement.half_side), remarks)
 
 
-def _sewn(drawing: Drawing) -> Sewn:
-    meshes = [body.mesh for body in drawing.bodies]
-    mesh = join(meshes)
-    body = np.repeat(np.arange(len(meshes)), [len(each.faces) for each in meshes])
-    sewn = sew(Surface(mesh.vertices, mesh.faces, body))
+def _placed(drawing: Drawing, options: Options) -> tuple[Placement, list[Surface], float]:
+    """The sewn pieces of the boat in the hull frame, and the widest crack that was closed, in metres."""
+    sewn = sew(_surface(drawing))
     if not any(piece.area > 0 for piece in sewn.pieces):
         raise HullError("its triangles have no area, so there is no hull. Export the hull's surfaces again.")
-    return sewn
+    parts, backdrops = without_backdrops(sewn.pieces)
+    placement = place(parts, drawing, options)
+    placement, frame = replace(placement, remarks=backdrops + placement.remarks), placement.frame
+    if placement.half_side and sewn.is_stitched:
+        # Half a keel has its edges beside those of half a hull, and must not be sewn to them.
+        drawn = _surface(drawing)
+        sewn = sew(drawn.moved(frame.to_hull(drawn.vertices)), 1e-3 * placement.half_beam_m)
+        return placement, without_backdrops(sewn.pieces)[0], sewn.widest_crack
+    parts = [part.moved(frame.to_hull(part.vertices)) for part in parts]
+    return placement, parts, sewn.widest_crack * frame.metres_per_unit
+
+
+def _surface(drawing: Drawing) -> Surface:
+    meshes = [body.mesh for body in drawing.bodies]
+    mesh, body = join(meshes), np.repeat(np.arange(len(meshes)), [len(each.faces) for each in meshes])
+    return Surface(mesh.vertices, mesh.faces, body)
 
 
 def _refuse_spar(closure: Closure) -> None:

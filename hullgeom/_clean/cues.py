@@ -60,7 +60,11 @@ def without_foils(surface: Surface, box: Floats) -> tuple[Floats, Floats]:
     breadth = _breadth(surface, box)
     for _ in range(2):
         # Shrouds and sails are far apart, but have no length or are alone at their level.
-        low, high = run_about_peak(np.sort(breadth, axis=0)[-STATIONS // 5], 0.22)
+        ranked = np.sort(breadth, axis=0)
+        # A hull may be narrow beside its own wings, but unlike a fin it is thick for most of its length.
+        is_hull = ranked[STATIONS // 3] > 0.04 * np.ptp(box[:, 0])
+        broad = ranked[-STATIONS // 5]
+        low, high = run_about_peak(np.maximum(broad, 0.22 * broad.max() * is_hull), 0.22)
         if high - low > LEVELS - 4:
             break
         edges = np.linspace(box[0, 2], box[1, 2], LEVELS + 1)

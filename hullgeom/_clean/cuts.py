@@ -11,6 +11,8 @@ from .topology import ends, free_edges
 
 # The share of a surface's area that lies on one side of the centreplane, if the other was left off.
 LOPSIDED = 0.6
+# More of it than this beyond a plane is the other side of a whole hull, as on a proa.
+MOST_BEYOND = 0.1
 # The cover of a cut that only a multihull's beams reach.
 DOUBTFUL_COVER = 0.7
 
@@ -29,13 +31,17 @@ class Cut:
 def cuts(surface: Surface, axis: int, length_axis: int) -> list[Cut]:
     edges, found = _rim(surface), []
     for side in (1, -1):
-        plane = _open_plane(surface, edges, axis, side, length_axis)
-        cut = (
-            _flat_side(surface, axis, side, length_axis) if plane is None else Cut(plane, side, is_open=True)
+        cut = _open_side(surface, edges, axis, side, length_axis) or _flat_side(
+            surface, axis, side, length_axis
         )
-        if cut:
+        if cut and _share_beyond(surface, axis, side, cut.plane) < MOST_BEYOND:
             found.append(replace(cut, plane=_ridge(surface, axis, side, cut.plane)))
     return found
+
+
+def _share_beyond(surface: Surface, axis: int, side: int, plane: float) -> float:
+    beyond = side * (plane - surface.centres[:, axis]) > 0.01 * surface.extents[axis]
+    return float(surface.areas @ beyond) / surface.area
 
 
 def _rim(surface: Surface) -> Floats:
@@ -50,7 +56,7 @@ def overhung_cut(surface: Surface, axis: int, length_axis: int) -> Cut | None:
     edges, (low, high) = _rim(surface), surface.bounds[:, axis]
     across, span = edges[..., axis], lengths(edges[1] - edges[0])
     level = (np.abs(across[1] - across[0]) <= 0.05 * span) & (
-        np.abs(across[0] - (low + high) / 2) < 0.35 * (high - low)
+        np.abs(across[0] - (low + high) / 2) < 0.45 * (high - low)
     )
     if not level.any():
         return None
@@ -101,7 +107,8 @@ def _ridge(surface: Surface, axis: int, side: int, edge: float) -> float:
     return plane if agreed and abs(plane - edge) > 1e-3 * width else edge
 
 
-def _open_plane(surface: Surface, edges: Floats, axis: int, side: int, length_axis: int) -> float | None:
+def _open_side(surface: Surface, edges: Floats, axis: int, side: int, length_axis: int) -> Cut | None:
+    """Free edges along one side of the surface."""
     width = surface.extents[axis]
     extreme = surface.bounds[0 if side > 0 else 1, axis]
     inset = side * (edges[..., axis] - extreme)
@@ -110,18 +117,19 @@ def _open_plane(surface: Surface, edges: Floats, axis: int, side: int, length_ax
     if not level.any():
         return None
     usual = weighted_median(inset.mean(axis=0)[level], span[level])
-    near = level & (np.abs(inset - usual).max(axis=0) < 0.03 * width)
-    # Of half a catamaran, only the beams reach the centreplane.
-    at_zero = abs(extreme) < 1e-4 * width and usual < 1e-3 * width
-    least_span = 0.02 if at_zero else 0.5
-    if not near.any() or np.ptp(edges[:, near, length_axis]) < least_span * surface.extents[length_axis]:
+    off = np.where(level, np.abs(inset - usual).max(axis=0) / width, np.inf)
+    if not (near := off < 0.03).any():
         return None
-    planar = span[level & (np.abs(inset - usual).max(axis=0) < 1e-3 * width)].sum() > 0.5 * span[near].sum()
-    if not (planar and usual < 1e-3 * width) and abs(-side * extreme - usual / 2) < usual / 2 + 0.02 * width:
-        return 0.0  # The edge wanders about the file's own zero plane.
-    if planar:
-        return float(extreme + side * usual)
-    return float(extreme + side * usual) if usual < 0.03 * width else None
+    planar = span[off < 1e-3].sum() > 0.5 * span[near].sum()
+    is_exact = planar and usual < 1e-3 * width
+    reach = np.ptp(edges[:, near, length_axis]) / surface.extents[length_axis]
+    if reach < 0.5:  # Of half a catamaran, only the beams reach the centreplane.
+        cover = 1.0 if abs(extreme) < 1e-4 * width else DOUBTFUL_COVER
+        are_beams = is_exact and reach > 0.02 and span[off < 1e-5].sum() > 0.9 * span[near].sum()
+        return Cut(float(extreme), side, is_open=True, cover=cover) if are_beams else None
+    if not is_exact and abs(-side * extreme - usual / 2) < usual / 2 + 0.02 * width:
+        return Cut(0.0, side, is_open=True)  # The edge wanders about the file's own zero plane.
+    return Cut(float(extreme + side * usual), side, is_open=True) if planar or usual < 0.03 * width else None
 
 
 def _flat_side(surface: Surface, axis: int, side: int, length_axis: int) -> Cut | None:

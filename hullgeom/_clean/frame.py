@@ -102,7 +102,8 @@ def _skew(hull: Surface, options: Options) -> tuple[Floats, Remarks]:
 
 def _doubts(lie: Lie) -> Remarks:
     warnings = []
-    if lie.up_evidence < SURE:
+    # The cues presume a hull with two like sides.
+    if lie.up_evidence < (SURE if lie.cut or lie.symmetric else np.inf):
         warnings.append(f"Which way is up is in doubt: {lie.up} was taken. Settle it with --up.")
     if lie.bow_evidence < SURE:
         warnings.append(

@@ -70,7 +70,10 @@ def _sheltered(space: Space, casts: tuple[Hits, ...]) -> Bools:
 
     That fills the shafts which rays drive through cracks and holes, and clears stray shadows.
     """
-    inside = space.enclosed.copy()
+    first, last = space.abeam.envelope()
+    # A fin may have been left open at its tip.
+    is_fin = (last - first < 0.2 * np.ptp(space.lines[1]))[:, None]
+    inside = space.enclosed | (space.walls[0] & space.walls[1] & is_fin)
     links = []
     for axis, hits in enumerate(casts):
         node, valid = _edge_of(space, hits, axis)

@@ -31,24 +31,26 @@ FOLD_COSINE = -0.9
 @dataclass(frozen=True, eq=False)
 class Sewn:
     pieces: list[Surface]
-    widest_crack: float
+    widest_crack: float = 0.0
+    is_stitched: bool = False
 
 
-def sew(surface: Surface) -> Sewn:
+def sew(surface: Surface, centreplane_slack: float = 0.0) -> Sewn:
+    """Edges within `centreplane_slack` of y = 0 are left open, for their mirror images."""
     surface = without_repeats(welded(_without_copies(surface))) if len(surface.faces) else surface
     if not len(surface.faces):
-        return Sewn([], 0.0)
+        return Sewn([])
     edges = edges_of(surface.faces)
     if (edges.counts == 2).all():
-        return Sewn(pieces(surface, edges), 0.0)
+        return Sewn(pieces(surface, edges))
     del edges
     # A stray point far from the boat must not widen the gaps.
     sample = surface.vertices[:: len(surface.vertices) // 5000 + 1]
     _, middle, longest = np.sort(np.ptp(np.quantile(sample, (0.02, 0.98), axis=0), axis=0))
     size = float(min(longest, 5 * middle))
-    surface, widest = stitched(_gathered(surface, size), size)
+    surface, widest = _stitched(_gathered(surface, size), size, centreplane_slack)
     parts = pieces(without_walls(surface))
-    return Sewn([one for part in parts for one in _single_skinned(part, size)], widest)
+    return Sewn([one for part in parts for one in _single_skinned(part, size)], widest, is_stitched=True)
 
 
 def _without_copies(surface: Surface) -> Surface:
@@ -116,7 +118,7 @@ def _leaders(points: Floats, radius: float) -> Ints:
     return np.where(leader[leader] == leader, leader, np.arange(len(points)))
 
 
-def stitched(surface: Surface, size: float) -> tuple[Surface, float]:
+def _stitched(surface: Surface, size: float, centreplane_slack: float) -> tuple[Surface, float]:
     """With free edges that run side by side joined, and the widest gap that was closed."""
     free = free_edges(surface.faces)
     if not len(free):
@@ -127,14 +129,15 @@ def stitched(surface: Surface, size: float) -> tuple[Surface, float]:
     near = on_edge[surface.faces].any(axis=1)
     border = Surface(surface.vertices, surface.faces[near], surface.body[near])
     widest = 0.0
-    free, open_length = _still_free(border, on_edge)
+    on_plane = np.abs(surface.vertices[:, 1]) < centreplane_slack
+    free, open_length = _still_free(border, on_edge, on_plane)
     for gap in GAPS:
         length_before, moved = open_length, 0.0
         for mend in (_merge_corners, _split_edges):
             mended, closed = mend(border, free, gap * size) if len(free) else (border, 0.0)
             if mended is not border:
                 border, moved = mended, max(moved, closed)
-                free, open_length = _still_free(border, on_edge)
+                free, open_length = _still_free(border, on_edge, on_plane)
         # The sharp corner of an opening closes a little too, and is no crack.
         if length_before - open_length > 0.05 * size:
             widest = max(widest, moved)
@@ -143,11 +146,11 @@ def stitched(surface: Surface, size: float) -> tuple[Surface, float]:
     return without_repeats(Surface(surface.vertices, faces, body)), widest
 
 
-def _still_free(border: Surface, on_edge: Bools) -> tuple[Ints, float]:
-    """The border's free edges that were free in the whole surface, and their length."""
+def _still_free(border: Surface, on_edge: Bools, on_plane: Bools) -> tuple[Ints, float]:
+    """The border's free edges that are free in the whole surface and may be sewn, and their length."""
     free = free_edges(border.faces)
     tails, heads = ends(border.faces, free)
-    own = on_edge[tails] & on_edge[heads]
+    own = on_edge[tails] & on_edge[heads] & ~(on_plane[tails] & on_plane[heads])
     return free[own], float(lengths(border.vertices[heads[own]] - border.vertices[tails[own]]).sum())
 
 
