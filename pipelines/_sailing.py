@@ -92,6 +92,10 @@ class _Point:
         return getattr(self.prediction, name)[self.index]
 
     @property
+    def row(self) -> dict[str, Any]:
+        return {field.name: self[field.name] for field in fields(Prediction)}
+
+    @property
     def answered(self) -> bool:
         return math.isfinite(self["r_total_n"])
 
@@ -108,8 +112,11 @@ class Balancer:
     def balanced(self, fixed_moment_nm: float = 0.0) -> Prediction:
         """At every speed, under the sails' moment and a fixed one besides."""
         rows = [self._row(index, fixed_moment_nm) for index in range(len(self._speed_ms))]
-        columns: dict[str, Any] = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-        return Prediction(**columns | {"notes": tuple(row["notes"] for row in rows)})
+        columns: dict[str, Any] = {
+            name: np.array([row[name] for row in rows]) for name in rows[0] if name != "notes"
+        }
+        columns["notes"] = tuple(row["notes"] for row in rows)
+        return Prediction(**columns)
 
     def _under(self, moment_nm: float) -> Prediction:
         floated = self._trimmed.under(moment_nm)
@@ -133,14 +140,14 @@ class Balancer:
         first = math.floor(fixed_nm / step_nm)
         low = point(first * step_nm)
         if excess_nm(low) == 0:
-            return _between(low, low, 0.0)
+            return low.row
         for count in range(first + 1, first + _MOST_STEPS):
             high = point(count * step_nm)
             if not excess_nm(high) > 0:
                 break
             low = high
         else:
-            return _between(*[_Point(0.0, unanswered(self._speed_ms, _NO_BALANCE), index)] * 2, 0.0)
+            return _Point(0.0, unanswered(self._speed_ms, _NO_BALANCE), index).row
 
         for _ in range(_MOST_HALVINGS):
             if not (low.answered or high.answered):
@@ -153,7 +160,7 @@ class Balancer:
                 break
         for end in (low, high):
             if not end.answered:
-                return _between(end, end, 0.0)
+                return end.row
         return _between(low, high, excess_nm(low) / (excess_nm(low) - excess_nm(high)))
 
 
@@ -166,8 +173,8 @@ def _between(low: _Point, high: _Point, share: float) -> dict[str, Any]:
     """Every figure on the straight line; the notes and the flag of the nearer end."""
     nearer = low if share < 0.5 else high
     return {
-        name: nearer[name] if name in ("notes", "in_range") else low[name] + share * (high[name] - low[name])
-        for name in (field.name for field in fields(Prediction))
+        name: value if name in ("notes", "in_range") else low[name] + share * (high[name] - low[name])
+        for name, value in nearer.row.items()
     }
 
 

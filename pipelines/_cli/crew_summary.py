@@ -1,7 +1,6 @@
 """One screen on the crew: what was assumed, the best positions, and the cost of a wrong one."""
 
 import math
-import re
 from typing import Any
 
 import pandas as pd
@@ -10,11 +9,11 @@ from rich.console import Console
 from .._crew.best import NEAR_PCT, NO_POSITION
 from .._crew.job import CrewStudy, in_knots
 from .._describe import describe_hull
+from .notes import note_lines
 from .summary import print_hull, spread
 from .terminal import figure, plain, print_heading, print_list, table
 
 _MOST_SPEEDS = 14
-_MOST_NOTES = 8
 _HEADINGS = (
     *("method", "kn", "Fn", "best\n(m)", f"within\n{NEAR_PCT:g} %", "total\n(N)", "trim\n(°)"),
     *("aft\nend", "fwd\nend", "held by"),
@@ -34,7 +33,8 @@ def print_study(screen: Console, study: CrewStudy) -> None:
         screen.print(plain(f"{rows.row_count} of {len(best)} speeds are shown; the files hold all."))
     if not study.positions["in_range"].all():
         screen.print(plain("* outside the method's range, - no answer. Trim is bow down."))
-    print_list(screen, "Notes on the best positions", _notes(best))
+    notes = note_lines(best, lambda kind: in_knots(kind["speed_kn"]), "crew_best.csv")
+    print_list(screen, "Notes on the best positions", notes)
 
 
 def _cells(row: "pd.Series[Any]") -> list[str]:
@@ -60,19 +60,3 @@ def _cost(row: "pd.Series[Any]", place: str) -> str:
 
 def _starred(text: str, in_range: bool) -> str:
     return text + (" " if in_range else "*")
-
-
-def _notes(best: pd.DataFrame) -> list[str]:
-    """Remarks that differ only in their figures count as one; first those that come only with a flag."""
-    notes = best.assign(note=best["notes"].str.split("; ")).explode("note")
-    notes = notes[notes["note"] != ""]
-    kinds = notes.groupby(notes["note"].map(lambda note: re.sub(r"-?\d[\d.]*", "", note)).array, sort=False)
-    ordered = sorted((kind for _, kind in kinds), key=lambda kind: bool(kind["in_range"].any()))
-    lines = [
-        f"{in_knots(kind['speed_kn'])}, {kind['note'].iloc[0]}"
-        + (", and the like" if kind["note"].nunique() > 1 else "")
-        for kind in ordered[:_MOST_NOTES]
-    ]
-    if len(ordered) > _MOST_NOTES:
-        lines.append(f"{len(ordered) - _MOST_NOTES} more in the notes column of crew_best.csv")
-    return lines

@@ -1,8 +1,5 @@
 """crew.png: the cost over position and speed, the resistance, and the cost of sitting wrong."""
 
-import io
-import warnings
-
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
@@ -14,6 +11,7 @@ from hullgeom._wording import figure as figure_of
 from hullgeom._wording import printable
 
 from .._forces import PLANING_METHOD
+from .._png import png_bytes
 from .best import NEAR_PCT
 from .job import CrewStudy
 
@@ -40,11 +38,7 @@ def crew_png(study: CrewStudy) -> bytes:
         axes.grid(alpha=0.3)
         if axes.get_legend_handles_labels()[0]:
             axes.legend(fontsize=8, loc="upper right" if draw is _map else "best")
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        figure.savefig(buffer, format="png", facecolor="white")
-    return buffer.getvalue()
+    return png_bytes(figure)
 
 
 def _grid(study: CrewStudy, column: str) -> pd.DataFrame:

@@ -72,7 +72,7 @@ class Lift:
         flat = 2 * self.coefficient + (2 * loss) ** 2.5
         for _ in range(_NEWTON_STEPS):
             flat = flat - (flat - loss * flat**0.6 - self.coefficient) / (1 - 0.6 * loss * flat**-0.4)
-        return flat
+        return np.asarray(flat)
 
     @cached_property
     def porpoising_deg(self) -> Floats:
@@ -151,7 +151,7 @@ class Running:
         f_m, applied_nm = self._thrust
         share = 1 - sin * np.sin(self._angle_rad + math.radians(prism.thrust_angle_deg))
         weight_nm = prism.weight_n * (share * c_m / cos - f_m * sin)
-        return weight_nm + self._bottom_friction_n * (a_m - f_m) + applied_nm
+        return np.asarray(weight_nm + self._bottom_friction_n * (a_m - f_m) + applied_nm)
 
     @property
     def _thrust(self) -> tuple[Floats | float, Floats | float]:
@@ -172,7 +172,7 @@ def balanced(lift: Lift) -> Running:
         moments_nm = Running(lift, lengths).moment_nm
         turns = (moments_nm[:, :-1] > 0) & (moments_nm[:, 1:] <= 0)
         pair = np.argmax(turns, axis=1)[:, None] + np.array([0, 1])
-        ends = np.where(turns.any(axis=1)[:, None], lengths[rows, pair], np.nan)
+        ends = np.where(turns.any(axis=1, keepdims=True), lengths[rows, pair], np.nan)
         lengths = np.linspace(ends[:, 0], ends[:, 1], _PARTS + 1, axis=1)
     before_nm, after_nm = np.where(np.isnan(ends), np.nan, moments_nm[rows, pair]).T
     length = ends[:, 0] + (ends[:, 1] - ends[:, 0]) * before_nm / (before_nm - after_nm)
