@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 from hullgeom import HullError
 from hullgeom._text import read_toml
+from hullgeom._text.toml import line_of
 
 from ._errors import InputError
 from ._settings import ALTERNATIVES, Settings, flag
@@ -63,7 +64,7 @@ def layered(files: Sequence[Path], typed: Mapping[str, Any]) -> Configured:
         layer = read_settings_file(path)
         if isinstance(layer.get("model"), str):
             layer["model"] = path.parent / layer["model"]
-        merged = _overlaid(merged, layer, validated(Settings, layer, path.name))
+        merged = _overlaid(merged, layer, validated(Settings, layer, path))
     layer = {name: value for name, value in typed.items() if value is not None}
     merged = _overlaid(merged, layer, validated(Settings, layer))
     return Configured(validated(Settings, merged), tuple(path.name for path in files))
@@ -76,7 +77,7 @@ def read_settings_file(path: Path) -> dict[str, Any]:
     except HullError as error:
         raise InputError(str(error)) from None
     version = values.pop("format", FORMAT)
-    if version != FORMAT:
+    if version not in (FORMAT, str(FORMAT)):
         raise InputError(
             f"{path.name}: its format is {version!r}, and this release reads format {FORMAT}. "
             "Install a newer hullgeom, or correct the line."
@@ -84,13 +85,17 @@ def read_settings_file(path: Path) -> dict[str, Any]:
     return values
 
 
-def validated(model: type[Model], values: Mapping[str, Any], file_name: str = "") -> Model:
+def validated(model: type[Model], values: Mapping[str, Any], file: Path | None = None) -> Model:
     """`values` as a `model`, or an InputError in the user's words: a file's keys, or else flags."""
     try:
         return model.model_validate(values)
     except ValidationError as error:
-        prefix = f"{file_name}: " if file_name else ""
-        raise InputError(prefix + _explained(model, error.errors()[0], in_file=bool(file_name))) from None
+        first = error.errors()[0]
+        if file is None:
+            raise InputError(_explained(model, first, in_file=False)) from None
+        line = line_of(file, [step for step in first["loc"] if isinstance(step, str)])
+        place = file.name if line is None else f"{file.name}, line {line}"
+        raise InputError(f"{place}: {_explained(model, first, in_file=True)}") from None
 
 
 def _plain_keys(value: Any, file_name: str) -> Any:

@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from hullgeom._read import SUFFIXES
+from hullgeom._read.side_files import SERIES_FILE
 from hullgeom._text import read_table
 
 from .._config import read_settings_file, settings_file_named, validated
 from .._errors import InputError
 from .._tank.runs import HULL_COLUMNS, PARTICULARS_FILE, first_present, hull_key
-from .._tank.settings import SERIES_FILE, TankSettings
+from .._tank.settings import TankSettings
 
 _GEOMETRY_FOLDERS = ("hulls", "offsets")
 _LAYOUT = "docs/fitting.md shows the folder's layout."
@@ -56,7 +57,7 @@ def read_folder(root: Path) -> Folder:
 
 def _series_settings(root: Path) -> TankSettings:
     file = settings_file_named(root / SERIES_FILE)
-    settings = validated(TankSettings, read_settings_file(file) if file else {}, SERIES_FILE)
+    settings = validated(TankSettings, read_settings_file(file) if file else {}, file)
     if named := sorted(settings.model_fields_set & {"select", "hull"}):
         raise InputError(f"{SERIES_FILE}: {named[0]} picks one hull, and a fit takes them all. Take it out.")
     return settings

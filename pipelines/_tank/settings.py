@@ -6,11 +6,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from hullgeom._read.side_files import SERIES_FILE
+
 from .._config import read_settings_file, settings_file_named, validated
 from .._errors import InputError
 from .._settings import NotNegative, Number, Positive, Settings, Table, flag
 
-SERIES_FILE = "series.toml"
 # Of each group a job takes one, so an option that names one replaces the file's other.
 _ALTERNATIVES = ({"mass", "volume", "waterline", "draft"}, {"full_scale", "full_lwl"})
 
@@ -127,7 +128,7 @@ def configure_tank(runs: Path, options: Mapping[str, Any]) -> tuple[TankSettings
     merged: dict[str, Any] = {}
     for file in files:
         layer = read_settings_file(file)
-        validated(TankSettings, layer, file.name)
+        validated(TankSettings, layer, file)
         paths = {name: file.parent / layer[name] for name in ("hull", "model") if name in layer}
         merged = _overlaid(merged, layer | paths)
     return validated(TankSettings, _overlaid(merged, typed)), tuple(file.name for file in files)

@@ -166,11 +166,11 @@ def test_settings_lie_in_layers(boat):
     ("text", "words"),
     [
         ("mas = 7000", "Did you mean mass"),
-        ('mass = "heavy"', "mass must be a number"),
+        ('format = "1"\nmass = "heavy"', "line 2: mass must be a number"),
         ("mass = true", "must be a number"),
         ("format = 2", "newer hullgeom"),
         ("mass = 1\nvolume = 1", "cannot be given together"),
-        ("[rig]\nmast_lenght_m = 3", "Did you mean mast_length_m"),
+        ("[rig]\nmast_lenght_m = 3", "line 2.*Did you mean mast_length_m"),
         ("mass = = 3", "line 1"),
     ],
 )
