@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._errors import HullError
-from .._mesh import Floats, Mesh
+from .._mesh import Floats, Mesh, join
 from .._model import Remarks
 from .stations import Axes, Station, build_net, close_net, is_blunt, unfair_places
 from .stations.chain import chain_pieces, port_pieces
@@ -36,6 +36,8 @@ def loft_curves(curves: Sequence[Floats]) -> tuple[Mesh, Remarks]:
         )
     near = _ON_CENTRE * max(np.ptp(np.concatenate(plane), axis=0).max() for plane in planes)
     axes, doubts = _find_axes(planes, along, near)
+    if _is_catamaran([[axes.to_lines(curve) for curve in plane] for plane in planes]):
+        return _loft_catamaran(drawn, axes)
     chained = [
         chain_pieces(port_pieces([axes.to_lines(curve) for curve in plane], near), near) for plane in planes
     ]
@@ -47,6 +49,24 @@ def loft_curves(curves: Sequence[Floats]) -> tuple[Mesh, Remarks]:
     ]
     remarks = _remarks(net, extent[along], sorted({*strays, *unfair_places(net)}))
     return axes.to_file(close_net(net)), remarks + doubts
+
+
+def _is_catamaran(planes: list[list[Floats]]) -> bool:
+    """Whether most stations lie on both sides of the centreplane, clear of it, each around its own keel."""
+    count = 0
+    for plane in planes:
+        _, y, z = np.concatenate(plane).T
+        inner, keel = np.abs(y).min(), np.abs(y[z <= z.min() + 0.01 * np.ptp(z)]).min()
+        count += y.min() < 0 < y.max() and inner > 0.1 * y.max() and keel > inner + 0.1 * (y.max() - inner)
+    return count > len(planes) / 2
+
+
+def _loft_catamaran(curves: Sequence[Floats], axes: Axes) -> tuple[Mesh, Remarks]:
+    one, remarks = loft_curves([curve for curve in curves if axes.to_lines(curve)[:, 1].min() > 0])
+    twin = one.vertices.copy()
+    twin[:, axes.across] = 2 * axes.centre - twin[:, axes.across]
+    said = Remarks(("The stations are a catamaran's: one hull was lofted, and mirrored.",))
+    return join([one, Mesh(twin, one.faces[:, ::-1])]), remarks + said
 
 
 def _planes(curves: Sequence[Floats], along: int, tolerance: float) -> list[list[Floats]]:

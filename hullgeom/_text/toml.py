@@ -2,11 +2,12 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from .._errors import HullError
+from .cells import name_key
 from .decode import FilePath, decode_file, warn_if_guessed
 
 # What a line that TOML rejects looks like, and how to mend it.
@@ -34,6 +35,23 @@ def read_toml(path: FilePath) -> dict[str, Any]:
     for word in _words(settings):
         warn_if_guessed(word, decoded.code_page, file.name)
     return settings
+
+
+def line_of(path: FilePath, keys: Sequence[str]) -> int | None:
+    """The line that sets a key such as ("rig", "mast_length_m"), or else the nearest table around it."""
+    wanted = [name_key(key) for key in keys]
+    table: list[str] = []
+    found, depth = None, 0
+    for number, line in enumerate(decode_file(Path(path)).text.split("\n"), start=1):
+        if heading := re.match(r"\s*\[+([^\]]+)", line):
+            place = table = [name_key(key) for key in heading[1].split(".")]
+        elif setting := re.match(r"([^#=]+)=", line):
+            place = table + [name_key(key) for key in setting[1].split(".")]
+        else:
+            continue
+        if len(place) > depth and place == wanted[: len(place)]:
+            found, depth = number, len(place)
+    return found
 
 
 def _explain(name: str, text: str, complaint: str) -> str:

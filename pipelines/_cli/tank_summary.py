@@ -23,7 +23,7 @@ _COLUMNS = {
     "blockage_pct": ("ΔV (%)", 1, 2),
     "fn": ("Fn", 1, 3),
     "ct": ("1000 Ct", 1000, 3),
-    "u95_ct_pct": ("± (%)", 1, 1),
+    "u95_ct_pct": ("U95 (%)", 1, 1),
     "cr": ("1000 Cr", 1000, 3),
     "full_speed_kn": ("Boat (kn)", 1, 2),
     "full_r_total_n": ("Boat R (N)", 1, None),

@@ -22,7 +22,7 @@ from .._output import run_record
 from .budget import budget_table, sources_of
 from .compare import predictions
 from .model import Towed, stud_counts, towed_model
-from .runs import Runs, published_particulars, read_runs
+from .runs import Runs, published_particulars, read_runs, unused_columns
 from .settings import TankSettings, configure_tank
 from .tables import reduced_table
 
@@ -90,7 +90,7 @@ def reduce_test(runs_file: Path, options: Mapping[str, Any]) -> TankTest:
         reduced=reduced_table(runs, towed.model, reduced, sources, settings, (k, k_uncertainty), full_scale),
         budget=budget_table(sources, reduced.ct),
         predicted=predictions(runs, towed, reduced, settings),
-        remarks=read + towed.remarks + on_tank + on_k + on_scale + on_errors,
+        remarks=read + unused_columns(runs.table) + towed.remarks + on_tank + on_k + on_scale + on_errors,
     )
 
 
@@ -181,7 +181,10 @@ def _form_factor(fitted: FormFactor | None, settings: TankSettings) -> tuple[flo
         )
         why = f"Prohaska's method gives k = {fitted.k:.3f}, which points to {cause}"
     else:
-        said = f"Prohaska's k = {fitted.k:.3f} ± {fitted.uncertainty:.3f}, from {fitted.runs} {between}."
+        said = (
+            f"Prohaska's k = {fitted.k:.3f}, with a standard error of {fitted.uncertainty:.3f}, from "
+            f"{fitted.runs} {between}."
+        )
         vague = "The slow runs scatter, so the form factor is vague. Add slow runs, or give --form-factor."
         return fitted.k, fitted.uncertainty, Remarks((said,), (vague,) * (fitted.uncertainty > _VAGUE_K))
     return 0.0, 0.0, Remarks(warnings=(f"{why}. So k = 0 was used; --form-factor sets another.",))

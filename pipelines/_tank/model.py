@@ -51,10 +51,11 @@ def towed_model(runs: Runs, settings: TankSettings, published: Mapping[str, floa
         for name, value in published.items()
         if name not in typed and not (name == "volume" and loaded_otherwise)
     }
+    used = [name for name in borrowed if settings.hull is None or name == "volume"]
+    said = [f"From {PARTICULARS_FILE} came the model's {', '.join(used)}."] if used else []
     if settings.hull is None:
-        said = [f"The model's {', '.join(borrowed)} were read from {PARTICULARS_FILE}."] if borrowed else []
         return _from_particulars(runs, settings, borrowed | typed, said)
-    return _from_file(settings.hull, runs, settings, borrowed | typed)
+    return _from_file(settings.hull, runs, settings, borrowed | typed, said)
 
 
 def stud_counts(towed: Towed, studs: Studs, run_count: int) -> Floats:
@@ -68,7 +69,7 @@ def stud_counts(towed: Towed, studs: Studs, run_count: int) -> Floats:
             "the number of wet studs is not known. Give studs.count or studs.girth_m, or --hull."
         )
     rows_m = {survey: _studded_length_m(survey, studs) for survey in set(towed.surveys)}
-    return np.array([rows_m[survey] for survey in towed.surveys]) / studs.pitch_m
+    return np.array([rows_m[survey] / studs.pitch_m for survey in towed.surveys])
 
 
 def _from_particulars(
@@ -91,12 +92,14 @@ def _from_particulars(
     )
 
 
-def _from_file(file: Path, runs: Runs, settings: TankSettings, known: Mapping[str, float]) -> Towed:
+def _from_file(
+    file: Path, runs: Runs, settings: TankSettings, known: Mapping[str, float], said: list[str]
+) -> Towed:
     source: Path | Drawing = file
     if settings.aft_overhang is not None and is_offset_table(file):
         source = read_offsets(file, aft_overhang=settings.aft_overhang)
     given = settings.for_hull(temperature=float(runs.temperature_c.mean()), volume=known.get("volume"))
-    hull, said = load_hull(source, given, file.name), []
+    hull, said = load_hull(source, given, file.name), list(said)
     lwl_m = known.get("lwl_m")
     if settings.scale is None and lwl_m and not _SAME_SIZE[0] <= hull.loa_m / lwl_m <= _SAME_SIZE[1]:
         volume_m3 = known.get("volume") or (settings.mass or 0) / _density_kgm3(runs, settings)

@@ -3,6 +3,8 @@
 import io
 import warnings
 from collections.abc import Iterator
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +17,8 @@ from resistance._tank.form_factor import prohaska_axes
 from .job import TankTest
 
 _CONDITION_LABELS = {"heel_deg": "heel {:g}°", "trim_moment_nm": "{:g} N·m", "yaw_deg": "yaw {:g}°"}
-_MOST_IN_LEGEND = 12
+_MOST_IN_LEGEND = 14
+_MARKERS = "os^Dv<>"
 
 
 def tank_png(test: TankTest) -> bytes:
@@ -85,31 +88,35 @@ def _full_scale(axes: Axes, test: TankTest) -> None:
     axes.set(title=title, xlabel="Speed (kn)", ylabel="Resistance (N)", ylim=(0, None))
 
 
-def _methods(test: TankTest) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    """Each method's colour, its label (once) and its rows, a condition at a time."""
+def _methods(test: TankTest) -> Iterator[tuple[dict[str, Any], str, pd.DataFrame]]:
+    """Each method's style, its label (once) and its rows, a condition at a time."""
     methods = test.predicted.groupby("method", sort=False) if test.predicted is not None else ()
     for number, (method, rows) in enumerate(methods, start=1):
         for index, (_, runs) in enumerate(_by_condition(test)):
             yield (
-                f"C{number}",
+                {"color": f"C{number}", "marker": _MARKERS[index % len(_MARKERS)], "ms": 4},
                 "" if index else str(method),
                 rows[rows["run"].isin(runs["run"])].sort_values("fn"),
             )
 
 
 def _compared(axes: Axes, test: TankTest) -> None:
-    axes.plot(test.reduced["fn"], test.reduced["r_model_n"], "ko", ms=4, label="Measured", zorder=3)
-    for colour, label, rows in _methods(test):
-        axes.plot(rows["fn"], rows["r_predicted_n"], color=colour, label=label)
+    compared = set() if test.predicted is None else set(test.predicted["run"])
+    for marker, (label, runs) in zip(cycle(_MARKERS), _by_condition(test)):
+        if compared.intersection(runs["run"]):
+            measured = ", ".join(filter(None, ("Measured", label)))
+            axes.plot(runs["fn"], runs["r_model_n"], f"k{marker}", ms=5, label=measured, zorder=3)
+    for style, label, rows in _methods(test):
+        axes.plot(rows["fn"], rows["r_predicted_n"], **style, mfc="none", lw=1, label=label)
     axes.set(title="The model, measured and predicted", xlabel="Fn", ylabel="Resistance (N)", ylim=(0, None))
 
 
 def _errors(axes: Axes, test: TankTest) -> None:
     axes.axhline(0, color="k", lw=0.8)
-    for colour, label, rows in _methods(test):
-        axes.plot(rows["fn"], rows["error_pct"], "o-", ms=4, color=colour, label=label)
+    for style, label, rows in _methods(test):
+        axes.plot(rows["fn"], rows["error_pct"], **style, label=label)
         outside = rows[~rows["in_range"]]
-        axes.plot(outside["fn"], outside["error_pct"], "o", ms=4, color=colour, mfc="white")
+        axes.plot(outside["fn"], outside["error_pct"], **style, ls="", mfc="white")
     axes.set(
         title="Error of prediction (hollow: out of range)", xlabel="Fn", ylabel="Over the measurement (%)"
     )

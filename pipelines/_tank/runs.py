@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from hullgeom._mesh import Bools, Floats
+from hullgeom._model import Remarks
 from hullgeom._text import Table, read_table
+from hullgeom._text.cells import name_key
 from resistance._water import COLDEST_C, WARMEST_C
 
 from .._errors import InputError
@@ -20,6 +22,7 @@ _FORCE = ("rt_n", "resistance_n", "drag_n", "r_total_n")
 _TEMPERATURE = ("water_temp_c", "temperature_c")
 _CONDITION = ("heel_deg", "trim_moment_nm", "yaw_deg")
 _OPTIONAL = (*_CONDITION, "lift_n", "yaw_moment_nm", "sinkage_mm", "trim_deg", "rt_std_n", "samples")
+_KNOWN = (*HULL_COLUMNS, *_SPEED, *_FORCE, *_TEMPERATURE, *_OPTIONAL)
 _PARTICULARS = {"lwl_m": "lwl_m", "wetted_area_m2": "sc_m2", "section_m2": "ax_m2", "volume": "vol_m3"}
 
 
@@ -50,7 +53,7 @@ class Runs:
 
 
 def read_runs(path: Path, settings: TankSettings) -> Runs:
-    whole = read_table(path, expect=(*HULL_COLUMNS, *_SPEED, *_FORCE, *_TEMPERATURE, *_OPTIONAL))
+    whole = read_table(path, expect=_KNOWN)
     hull, table = _selected(whole, settings.select)
     speed_ms, measured_n = (
         table.numbers(first_present(table, _SPEED)),
@@ -68,6 +71,22 @@ def read_runs(path: Path, settings: TankSettings) -> Runs:
         samples = table.numbers("samples", allow_empty=True)
         _require(table, np.isnan(others["rt_std_n"]) | (samples >= 1), "samples must be 1 or more")
     return Runs(hull, table, speed_ms, measured_n, _temperatures(table, settings), others)
+
+
+def unused_columns(table: Table) -> Remarks:
+    """A heel or a leeway under another name would otherwise pass for an upright run."""
+    known = {name_key(name) for name in (*_KNOWN, "run", "notes")}
+    unused = [
+        name[:30]
+        for index, name in enumerate(table.header.cells)
+        if name and known.isdisjoint((name_key(name), name_key(name + table.units.cell(index))))
+    ]
+    if not unused:
+        return Remarks()
+    said = f"These columns are not used: {', '.join(map(repr, unused[:12]))}."
+    if any(word in name.casefold() for name in unused for word in ("heel", "leeway", "yaw", "moment")):
+        return Remarks(warnings=(f"{said} A run's condition is read from {', '.join(_CONDITION)}.",))
+    return Remarks((said,))
 
 
 def published_particulars(runs_file: Path, hull: str) -> dict[str, float]:

@@ -76,6 +76,14 @@ def test_a_raked_stem_closes_the_bow():
     assert "cut off square" in loft_curves(sections)[1].warnings[0]
 
 
+def test_both_hulls_of_a_catamaran():
+    sections = [curve + np.array([0, side, 0]) for curve in STATIONS + MIRRORED for side in (-3, 3)]
+    mesh, remarks = loft_curves(sections)
+    assert volume_below(mesh, DRAFT) == pytest.approx(2 * WIGLEY_VOLUME, rel=0.003)
+    assert np.ptp(mesh.vertices[:, 1]) == pytest.approx(8)
+    assert not remarks.warnings
+
+
 def test_missing_ends_are_warned_of():
     assert "past the end stations" in loft_curves(STATIONS[2:-2] + WATERLINES)[1].warnings[0]
 

@@ -77,7 +77,7 @@ WIGLEY_TABLES = {
         ]
     ),
     "columns in reverse": text([row[::-1] for row in grid("x_m", lambda z: f"wl_{z}")]),
-    "a unit under x alone": text([grid()[0], ["m", *[""] * len(Z)], *grid()[1:]]),
+    "a unit under x alone": text([grid()[0], ["m", *["-"] * len(Z)], *grid()[1:]]),
     "heights under the waterlines' names": text(
         [
             ["Station", "x", *(f"WL{n}" for n in range(len(Z)))],
@@ -142,7 +142,8 @@ def test_wigley_hull_in_each_layout(saved, layout):
     assert not drawing.remarks.warnings
 
 
-# A flat-bottomed wedge with flared sides, in feet: the chine is 1 + x/12 out and 1 up, the sheer 1 more out and 3 up.
+# A flat-bottomed wedge with flared sides, in feet.
+# The chine is 1 + x/12 out and 1 up, and the sheer 1 more out and 3 up.
 STATIONS = np.array([0, 3, 6, 9, 12])
 WEDGE_VOLUME = 12 * 2 * (1.5 + 0.25)  # below z = 2
 NAMES = ["Stem", "1", "2", "3", "Transom"]
@@ -200,6 +201,7 @@ def merged():
 WEDGE_TABLES = {
     "two label columns": text(wedge()),
     "two header rows": text(flipped(wedge())),
+    "a title under the first heading": text(panels(wedge())).replace("\n", "\nOur skiff,,,\n", 1),
     "blocks": text(blocks(wedge())),
     "blocks with the stations down": text(panels(wedge())),
     "a column each": text(
@@ -275,6 +277,13 @@ def test_heights_measured_downward(saved):
     drawing = read_offsets(saved(text(wedge(height=lambda z: 5 - z))))
     assert drawing.up == "-z"
     assert volume_below(drawing.bodies[0].mesh, -3, (0, 0, -1)) == pytest.approx(WEDGE_VOLUME)
+
+
+def test_numbered_stations_beside_waterlines_in_millimetres(saved):
+    rows = [["Station", *(1000 * Z)], *([index, *(1000 * wigley(x, Z))] for index, x in enumerate(X))]
+    for table in (rows, flipped(rows)):
+        mesh = read_offsets(saved("# Station spacing 1000\n" + text(table))).bodies[0].mesh
+        assert volume_below(mesh, 1000 * DRAFT) == pytest.approx(1e9 * WIGLEY_VOLUME, rel=0.005)
 
 
 def test_a_grid_of_depths_is_turned_over(saved):
@@ -420,7 +429,7 @@ def test_buttocks_and_waterlines_together(saved):
 
 
 def cut_off_table():
-    """Rocker z = (x/5)²/2 and V sections of slope 1/2, tabulated between the ends of the waterline z = 0.5."""
+    """Rocker z = (x/5)²/2 and V sections of slope 1/2, given between the ends of the waterline z = 0.5."""
     levels = np.linspace(0, 1.5, 16)
     rows = [["x_m", "z_keel_m", *(f"wl_{z:.1f}" for z in levels)]]
     for x in np.linspace(-5, 5, 21):
@@ -495,6 +504,7 @@ def test_a_doubtful_table_is_warned_of(saved, content, warning):
         (text([["Station", "y", "z"], *POINTS]), "no positions"),
         (changed(grid(), 3, 4, "0.4o"), "line 4.*'0.4o' is not a number"),
         (changed(grid(), 3, 4, -0.5), "negative"),
+        (changed(grid(), 1, 0, "(0.5)"), "line 2.*not a number"),
         (changed(grid(), 3, 0, 20), "out of order"),
         (changed(grid(), 3, 0, ""), "line 4.*no position"),
         (changed(grid(), 3, 0, 1), "two stations are both at 1"),

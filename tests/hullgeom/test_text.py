@@ -5,6 +5,7 @@ from hullgeom import HullError, HullWarning
 from hullgeom._limits import TABLE_CELLS
 from hullgeom._text import read_sheet, read_table, read_text, read_toml
 from hullgeom._text.cells import feet
+from hullgeom._text.toml import line_of
 
 CLEAN = "hull,v_ms,rt_n\nÉole,0.5,1.250\nÉole,1.585,-12\nB 2,2,1e-3\n"
 COLUMNS = ("hull", "v_ms", "rt_n")
@@ -185,3 +186,9 @@ def test_settings_in_any_encoding(saved, encoding):
 def test_a_faulty_setting_is_named_with_its_mend(saved, line, mend):
     with pytest.raises(HullError, match=f"line 2: .*{mend}"):
         read_toml(saved(f"a = 1\n{line}\n", "s.toml"))
+
+
+def test_the_line_of_a_setting(saved):
+    path = saved("# mass = 1\nMass = 2\nkeel = { span_m = 1 }\n[rig]\nmass = 3\n", "s.toml")
+    keys = (["mass"], ["rig", "mass"], ["keel", "span_m"], ["rig", "absent"], ["absent"])
+    assert [line_of(path, key) for key in keys] == [2, 5, 3, 4, None]

@@ -96,6 +96,12 @@ def test_what_is_not_known_is_left_empty_and_said(runs_file):
     assert "--full-scale" in test.remarks.warnings[1]
 
 
+def test_a_heel_under_another_name_is_warned_of(runs_file):
+    test = reduce_test(runs_file("v_ms,rt_n,water_temp_c,Heel\n1,4,17,20\n"), {})
+    assert "'Heel'" in test.remarks.warnings[0]
+    assert "heel_deg" in test.remarks.warnings[0]
+
+
 def test_a_run_near_the_critical_speed_is_left_empty(runs_file):
     tank = "section_m2 = 0.02\ntank_width_m = 3\ntank_depth_m = 0.3\nfull_scale = 4\n"
     runs = reduce_test(runs_file(settings=MODEL + tank), {}).reduced

@@ -96,7 +96,7 @@ def _counter(net: Floats, reach: float) -> Floats:
     aft = np.linspace(reach, 0, 6, endpoint=False)
     room = 0.92 / closing
     eased = aft / (1 + (aft / room) ** 6) ** (1 / 6)
-    counter = end + eased[:, None, None] * slope
+    counter: Floats = end + eased[:, None, None] * slope
     counter[..., 0] = end[:, 0] - aft[:, None]
     counter[..., 1] = np.maximum(counter[..., 1], 0.05 * end[:, 1])
     counter[..., 2] = np.maximum.accumulate(counter[..., 2], axis=1)

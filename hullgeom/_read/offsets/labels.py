@@ -88,7 +88,8 @@ def parse_label(text: str) -> Label:
     plain = _DATUM.sub(" ", whole)
     words = _WORD.findall(plain)
     rest = re.sub(r"[():=\[\]@#\\]|\.(?!\d)|-(?![\d.])", " ", _WORD.sub(" ", plain)).strip()
-    level = rest if is_numeric(rest) else ""
+    # With no word beside it, "(5)" or "5-" may be an accountant's minus five.
+    level = rest if is_numeric(rest) and (_WORD.search(whole) or whole[:1] == "#") else ""
     stems = [word.removesuffix("s") if len(word) > 3 else word for word in words]
     # The last one, as in "heights in mm".
     unit = next((UNIT_WORDS[word] for word in reversed(words) if word in UNIT_WORDS), None)

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from ..._text import Row, Sheet
 from ..._text.cells import feet, is_empty, is_numeric
 from .labels import DIAGONAL, Label, parse_label
+from .notes import stated_spacing
 
 _FEWEST_CELLS = 3
 
@@ -113,9 +114,9 @@ def _table_rows(rows: Sequence[Row]) -> list[Row]:
     widest = max(len(row.filled) for row in rows)
     may_be_top = [len(row.filled) >= (widest - 2 if _is_sentence(row) else widest / 2) for row in rows]
     start = next(k for k, row in enumerate(rows) if may_be_top[k] and len(row.filled) >= _FEWEST_CELLS)
-    above = rows[start - 1 : start] if start else []
+    above = [row for row in rows[:start] if "offset" not in row.filled[0].casefold()]
     headings = [row for row in above if _heads_blocks([parse_label(cell) for cell in row.filled])]
-    return [*headings, *rows[start:]]
+    return [*headings[-1:], *rows[start:]]
 
 
 def _heads_blocks(labels: Sequence[Label]) -> bool:
@@ -152,7 +153,11 @@ def _stations_run_down(sheet: Sheet, rows: list[Strip]) -> bool:
     across = votes([cell for row in below[bool(second) :] for cell in row[:2] if len(cell.row.filled) > 1])
     if down != across:
         return down > across
-    return span([row[0] for row in below]) >= span(top[1:])
+    sides = ([row[0] for row in below], top[1:])
+    are_counted = [span(side) == len(side) - 1 for side in sides]
+    if are_counted[0] != are_counted[1] and stated_spacing(prose(sheet), "station"):
+        return are_counted[0]
+    return span(sides[0]) >= span(sides[1])
 
 
 def _down(rows: list[Strip]) -> Iterator[Series]:
@@ -214,7 +219,9 @@ def _heading_depth(strips: list[Strip]) -> int:
 
 
 def _are_words(texts: Sequence[str]) -> bool:
-    return 2 * sum(not is_numeric(text) and not is_empty(text) for text in texts) > len(texts)
+    words = [text for text in texts if not is_numeric(text) and not is_empty(text)]
+    are_units = not any(map(is_numeric, texts)) and any(_is_unit(parse_label(word)) for word in words)
+    return are_units or 2 * len(words) > len(texts)
 
 
 def _heads_levels(label: Label) -> bool:

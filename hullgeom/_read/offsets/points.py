@@ -83,7 +83,7 @@ def read_points(sheet: Sheet, listed: PointList) -> Offsets:
     points = axes.to_lines(points)
     sections = [keel_to_sheer(points[group]) for group in groups]
     is_chined = max(map(len, sections)) <= _MOST_CHINE_POINTS
-    marked = points[[any(map(_CORNER.match, listed.rows[row].cells)) for row in rows]]
+    marked = points[[any(map(_CORNER.match, listed.rows[row].cells)) for row in rows.tolist()]]
     stations = [Station(section, _corners(section, marked, is_chined=is_chined)) for section in sections]
     said = "The sections have so few points that they were drawn straight from each to the next."
     return Offsets(
@@ -118,13 +118,13 @@ def _count_numbers(row: Row) -> int:
 
 def _with_section_positions(sheet: Sheet) -> list[Row]:
     """Pairs of y and z under a title such as "Station 3, x = 1.5" become whole points."""
-    rows, x = [], ""
+    rows, x, comments = [], "", {row.line for row in sheet.comments}
     for row in sorted((*sheet.rows, *sheet.comments), key=lambda row: row.line):
         if title := _SECTION_AT.search(" ".join(row.cells)):
             x = title[1]
         elif x and len(row.filled) == _count_numbers(row) == 2:
             rows.append(Row(row.line, (x, *row.filled)))
-        elif row not in sheet.comments:
+        elif row.line not in comments:
             rows.append(row)
     return rows
 

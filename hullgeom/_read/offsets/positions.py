@@ -120,5 +120,5 @@ def _station_numbers(labels: Sequence[Label], ruler: Ruler, row: Row) -> Floats:
 
 
 def _typical(positions: Sequence[Floats]) -> Floats:
-    masked = np.ma.masked_invalid(positions)
-    return np.asarray(np.ma.median(masked, axis=0).filled(np.nan))
+    known = (station[np.isfinite(station)] for station in np.array(positions).T)
+    return np.array([np.median(values) if len(values) else np.nan for values in known])

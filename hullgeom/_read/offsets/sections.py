@@ -96,7 +96,7 @@ def _thinned(section: Floats, is_buttock: np.ndarray) -> Floats:
     gaps = np.diff(girths(section))
     crowded = np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps)) < _SAME_POINT * gaps.sum()
     crowded[[0, -1]] = False
-    return section[~(crowded & is_buttock)]
+    return np.compress(~(crowded & is_buttock), section, axis=0)
 
 
 def _is_zero_filled(waterlines: Floats) -> bool:

@@ -38,7 +38,8 @@ def chain_pieces(pieces: Sequence[Floats], near: float) -> tuple[Floats, bool]:
         return np.empty((0, 3)), True
     ends = np.concatenate([piece[[0, -1]] for piece in left])
     inmost = ends[ends[:, 1] <= ends[:, 1].min() + near]
-    tip, chain = inmost[np.argmin(inmost[:, 2])], []
+    tip = inmost[np.argmin(inmost[:, 2])]
+    chain: list[Floats] = []
     while left:
         ends = np.concatenate([piece[[0, -1]] for piece in left])
         gaps = np.linalg.norm(ends - tip, axis=1)

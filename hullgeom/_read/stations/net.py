@@ -86,9 +86,16 @@ def build_net(stations: Sequence[Station]) -> Floats:
     even = np.linspace(0.0, 1.0, seams.shape[1])
     fine = [curve.at(np.interp(_FINE, even, seam)) for curve, seam in zip(curves, seams, strict=True)]
     places = _places(fine, even)
-    return np.array(
+    net = np.array(
         [curve.at(np.interp(places, even, seam)) for curve, seam in zip(curves, seams, strict=True)]
     )
+    areas = ((net[:, 1:, 1] + net[:, :-1, 1]) * np.diff(net[..., 2], axis=1)).sum(axis=1)
+    if areas.min() < -0.02 * areas.max():
+        raise HullError(
+            f"the section at {x[np.argmin(areas)]:.4g} does not run from the keel on the centreplane out and "
+            "up to the sheer. Check it; for a multihull, export the surfaces."
+        )
+    return net
 
 
 def unfair_places(net: Floats) -> list[float]:
