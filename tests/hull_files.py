@@ -61,7 +61,7 @@ def ply(vertices, polygons, encoding):
     return header.encode() + b"".join(struct.pack(order + codes, *row) for codes, row in rows)
 
 
-def gltf(mesh, nodes=({"mesh": 0},), mode=4):
+def gltf(mesh, nodes=None, mode=4):
     """The document, whose buffer is embedded, and that buffer. The first node is the scene's root."""
     points, corners = np.asarray(mesh[0], "<f4"), np.asarray(mesh[1], "<u2")
     buffer = points.tobytes() + corners.tobytes()
@@ -69,7 +69,7 @@ def gltf(mesh, nodes=({"mesh": 0},), mode=4):
     return {
         "asset": {"version": "2.0"},
         "scenes": [{"nodes": [0]}],
-        "nodes": list(nodes),
+        "nodes": nodes or [{"mesh": 0}],
         "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1, "mode": mode}]}],
         "accessors": [
             {"bufferView": 0, "componentType": 5126, "count": len(points), "type": "VEC3"},
@@ -86,7 +86,8 @@ def gltf(mesh, nodes=({"mesh": 0},), mode=4):
 def object_xml(mesh, attributes='id="1"'):
     vertices = "".join(f'<vertex x="{x}" y="{y}" z="{z}"/>' for x, y, z in mesh[0])
     faces = "".join(f'<triangle v1="{a}" v2="{b}" v3="{c}"/>' for a, b, c in mesh[1])
-    return f"<object {attributes}><mesh><vertices>{vertices}</vertices><triangles>{faces}</triangles></mesh></object>"
+    tables = f"<vertices>{vertices}</vertices><triangles>{faces}</triangles>"
+    return f"<object {attributes}><mesh>{tables}</mesh></object>"
 
 
 def model_xml(objects, items='<item objectid="1"/>', unit="meter"):

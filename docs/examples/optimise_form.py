@@ -16,9 +16,9 @@ def hull(beam, slide, spread):
     """The skin as (vertices, faces), open at deck and transom. The stations are moved as Lackenby did."""
     t = np.linspace(0, 1, STATIONS)[:, None]
     angle = np.linspace(-np.pi / 2, np.pi / 2, GIRTH)
-    half = beam * 1.65 * (0.62 + 1.75 * t - 1.9 * t**2 - 0.47 * t**4)
-    keel = 0.25 * (1 - t) + 0.6 * t**6 - 2.7 * t * (1 - t)
-    x = 11.5 * (t + slide * np.sin(np.pi * t) - spread * np.sin(2 * np.pi * t))
+    half = beam * 1.65 * (0.62 + 1.7 * t - 1.9 * t**2 - 0.42 * t**3)
+    keel = 0.5 * (1 - t) + 0.5 * t**2 - 4.1 * t * (1 - t) + 0.9 * t**2 * (1 - t)
+    x = 12.5 * (t + slide * np.sin(np.pi * t) - spread * np.sin(2 * np.pi * t))
     z = 1.1 - (1.1 - keel) * np.cos(angle).clip(0) ** 0.75
     vertices = np.stack(np.broadcast_arrays(x, half * np.sin(angle), z), axis=-1).reshape(-1, 3)
     corner = np.arange(STATIONS * GIRTH).reshape(STATIONS, GIRTH)[:-1, :-1].reshape(-1, 1)
