@@ -1,8 +1,6 @@
 """inspect.png: what was understood of a file, in three views to one scale."""
 
-import io
 import textwrap
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -22,6 +20,7 @@ from hullgeom._model import Boat, Frame
 from hullgeom._wording import printable
 
 from .._describe import frame_sentence
+from .._png import png_bytes
 from .parts import Group, displacing_groups, left_out_groups
 from .raster import picture
 
@@ -49,11 +48,7 @@ _BOTTOM = _View("From below", 0, 1, (0, 0, -1))
 
 
 def inspection_png(hull: Hull) -> bytes:
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        inspection_figure(hull).savefig(buffer, format="png", facecolor="white")
-    return buffer.getvalue()
+    return png_bytes(inspection_figure(hull))
 
 
 def inspection_figure(hull: Hull) -> Figure:

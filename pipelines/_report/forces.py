@@ -22,7 +22,7 @@ _WHERE_THEY_EXIST = (
 
 def forces_for_script(rows: pd.DataFrame) -> dict[str, Any]:
     """Flat columns in the table's own order: condition, method, speed. Each note is sent once."""
-    curve = _first_curve(rows)
+    curve = rows.iloc[: len(rows) // (rows["condition"].nunique() * rows["method"].nunique())]
     components = [column for column in COMPONENTS if _has_values(rows[column])]
     further = [column for column in _WHERE_THEY_EXIST if _has_values(rows[column])]
     note_of_row, notes = pd.factorize(rows["notes"])
@@ -41,11 +41,6 @@ def forces_for_script(rows: pd.DataFrame) -> dict[str, Any]:
 
 def _has_values(column: pd.Series) -> bool:
     return bool((abs(column.to_numpy()) > 0).any())
-
-
-def _first_curve(rows: pd.DataFrame) -> pd.DataFrame:
-    first = rows.iloc[0]
-    return rows[(rows["condition"] == first["condition"]) & (rows["method"] == first["method"])]
 
 
 def flag_sentences(rows: pd.DataFrame) -> dict[str, str]:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 _MOST_SIDE_BY_SIDE = 8
 _MOST_SPEEDS = 60
-_FACES, _FACES_IN_BATCH = 12_000, 6_000  # of the view that turns, which is half of a page's size
+_FACES, _FACES_IN_BATCH = 24_000, 6_000  # of the view that turns, which is half of a page's size
 _MOST_CONDITIONS = 1_000
 _MOST_RESISTANCE_ROWS = 60_000
 

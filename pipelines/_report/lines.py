@@ -54,8 +54,9 @@ def _prepared(boat: Boat, datum: Datum) -> _Lines:
     others = {style: moved(meshes) for style, meshes in kinds.items() if meshes}
     low_m, high_m = _box(hulls)
     spacing_m = datum.length_m / _STATIONS
-    boxes_m = [_box(canoe) - datum.origin_m for canoe in boat.canoes]
-    main_box_m = max(boxes_m, key=lambda box_m: box_m[1, 0] - box_m[0, 0])
+    main_box_m = (
+        _centred_box(max(boat.canoes, key=lambda canoe: np.ptp(canoe.vertices[:, 0]))) - datum.origin_m
+    )
     middle_m, last_m = main_box_m[:, 1].mean(), main_box_m[1, 1]
     return _Lines(
         hulls=Traces(hulls),
@@ -71,6 +72,15 @@ def _prepared(boat: Boat, datum: Datum) -> _Lines:
 
 def _box(mesh: Mesh) -> Floats:
     return np.stack([mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)])
+
+
+def _centred_box(canoe: Mesh) -> Floats:
+    """About the middle of its lower half, since a multihull's beams leave stubs on one side."""
+    box_m, (_, y_m, z_m) = _box(canoe), canoe.vertices.T
+    lower_m = y_m[z_m <= box_m[:, 2].mean()]
+    middle_m = (lower_m.min() + lower_m.max()) / 2
+    box_m[:, 1] = middle_m + np.abs(y_m - middle_m).max() * np.array([-1, 1])
+    return box_m
 
 
 def _sheet(title: str, box_m: Floats, axes: list[int], scale: float) -> Sheet:

@@ -1,6 +1,5 @@
 """Resistance against speed, as a matplotlib figure."""
 
-import io
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -11,6 +10,7 @@ from matplotlib.patches import Patch
 
 from hullgeom._wording import printable
 
+from .._png import png_bytes
 from .conditions import labelled_conditions, sample
 from .names import quantity
 
@@ -24,9 +24,7 @@ class _ShownFigure(Figure):
     """A notebook shows it without pyplot, which would keep it alive and choose a backend."""
 
     def _repr_png_(self) -> bytes:
-        buffer = io.BytesIO()
-        self.savefig(buffer, format="png")
-        return buffer.getvalue()
+        return png_bytes(self)
 
 
 def resistance_figure(analysis: "Analysis") -> Figure:

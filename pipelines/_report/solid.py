@@ -16,10 +16,10 @@ _STEPS = 2**16 - 1
 
 
 def solid_for_script(boat: Boat, most_faces: int) -> list[dict[str, Any]]:
-    """`most_faces` is for the hulls. Each other kind of body gets a quarter as many."""
+    """`most_faces` is for the hulls. Each other kind of body gets a third as many."""
     return [
         {"label": group.label, "colour": group.colour if index else _HULL_COLOUR}
-        | _packed(reduced(join(group.meshes), most_faces // 4 if index else most_faces))
+        | _packed(reduced(join(group.meshes), most_faces // 3 if index else most_faces))
         for index, group in enumerate(displacing_groups(boat))
     ]
 
@@ -58,8 +58,8 @@ def reduced(mesh: Mesh, most_faces: int) -> Mesh:
 def _best_points(vertices: Floats, faces: Ints, cluster: Ints) -> Floats:
     """For each cluster, the point nearest to its faces' planes, which keeps a chine or a sheer sharp."""
     count = int(cluster.max()) + 1
-    means = np.stack([np.bincount(cluster, axis) for axis in vertices.T], axis=1)
-    means /= np.bincount(cluster)[:, None]
+    sums = np.stack([np.bincount(cluster, axis) for axis in vertices.T], axis=1)
+    means = sums / np.bincount(cluster)[:, None]
     vectors = area_vectors(vertices[faces])
     planes = vectors / np.sqrt(np.maximum(lengths(vectors), 1e-300))[:, None]
     offsets = np.einsum("ij,ij->i", planes, vertices[faces[:, 0]])

@@ -145,14 +145,13 @@ def test_heel_is_compared_with_upright_and_a_method_with_the_chosen_one(visit, h
 def test_the_reason_for_a_flag_is_found_from_the_first_condition_and_is_red_in_the_fleet(visit):
     vertices, faces = yacht(21, 15)
     wide = loaded((vertices * (1, 1.45, 0.6), faces))
-    result = pipelines.analyze(wide, waterline=0, heel=[0, 45], fn=[0.3], method="all")
+    result = pipelines.analyze(wide, waterline=0, heel=[0, 45, 50], fn=[0.3], method="all")
     page = visit(hull_report(result._analysis))
-    assert "kerwin1975" in page.inner_text(".warnings li:has(a)")
-    page.click(".warnings a")
-    assert page.inner_text("#method :checked") in page.inner_text(".warnings li:has(a)")
-    assert page.inner_text("#method :checked") != "tankfit"
+    page.select_option("#method", label="savitsky")
+    page.click(".warnings li:has-text('tankfit') a")
+    assert page.inner_text("#method :checked") == "tankfit"
     reasons = page.inner_text("#notes > table")
-    assert "heel 45° is outside" in reasons
+    assert "heel 45 … 50° is outside" in reasons
     assert "Bwl/Tc: Beam over draft" in reasons
 
     def red():

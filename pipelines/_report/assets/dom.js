@@ -34,7 +34,7 @@ function fixed(value, decimals) {
 
 function figure(value, digits = 4) {
   if (value == null) return "-";
-  const decimals = value ? digits - 1 - Math.floor(Math.log10(Math.abs(value))) : 0;
+  const decimals = Math.abs(value) >= 5e-7 ? digits - 1 - Math.floor(Math.log10(Math.abs(value))) : 0;
   return fixed(value, Math.min(Math.max(decimals, 0), 6));
 }
 

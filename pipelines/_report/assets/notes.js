@@ -17,23 +17,40 @@ function conditionsInWords(conditions) {
   return named.join("; ") + (named.length < conditions.length ? `; and ${conditions.length - named.length} more` : "");
 }
 
+// Notes that differ only in their first number are one note, as when the sails trim the hull more at each speed.
+const FIRST_NUMBER = /(^| )(-?\d+(?:\.\d+)?)/;
+const kindOf = new Map(distinct(forces.notes.flat()).map((note) => [note, note.replace(FIRST_NUMBER, "$1#")]));
+
+function spanning(notes) {
+  const numbers = distinct(notes.map((note) => note.match(FIRST_NUMBER)?.[2])).sort((a, b) => a - b);
+  return notes[0].replace(FIRST_NUMBER, (_, space) => space + distinct([numbers[0], numbers.at(-1)]).join(" … "));
+}
+
+/** Each kind of note that a method makes at the same speeds, with the conditions in which it does. */
+function notesOf(method) {
+  const rows = new Map();
+  for (const condition of range(data.labels.length)) {
+    const { notes } = prediction(condition, method);
+    const kinds = notes.map((atSpeed) => atSpeed.map((note) => kindOf.get(note)));
+    const said = distinct(notes.flat());
+    for (const kind of distinct(kinds.flat())) {
+      const where = speedsInWords(range(speeds.length).filter((index) => kinds[index].includes(kind)));
+      if (!rows.has(kind + where)) rows.set(kind + where, { notes: [], where, conditions: [] });
+      rows.get(kind + where).notes.push(...said.filter((note) => kindOf.get(note) === kind));
+      rows.get(kind + where).conditions.push(condition);
+    }
+  }
+  return [...rows.values()].map(({ notes, ...row }) => ({ ...row, note: spanning(notes) }));
+}
+
 /** Each note once, with the methods that make it in the same conditions and at the same speeds. */
 function gatherNotes() {
   const rows = new Map();
   for (const method of range(forces.methods.length)) {
-    const own = new Map();
-    for (const condition of range(data.labels.length)) {
-      const { notes } = prediction(condition, method);
-      for (const note of distinct(notes.flat())) {
-        const where = speedsInWords(range(speeds.length).filter((index) => notes[index].includes(note)));
-        if (!own.has(note + where)) own.set(note + where, { note, where, conditions: [], methods: [] });
-        own.get(note + where).conditions.push(condition);
-      }
-    }
-    for (const [key, row] of own) {
-      const whole = `${key} ${row.conditions}`;
-      if (!rows.has(whole)) rows.set(whole, row);
-      rows.get(whole).methods.push(method);
+    for (const row of notesOf(method)) {
+      const key = JSON.stringify(row);
+      if (!rows.has(key)) rows.set(key, { ...row, methods: [] });
+      rows.get(key).methods.push(method);
     }
   }
   return [...rows.values()];
