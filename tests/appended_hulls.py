@@ -2,7 +2,9 @@
 
 import numpy as np
 import trimesh
+from scipy.interpolate import griddata
 
+import hullgeom
 from hullgeom._mesh import Mesh
 from hullgeom._model import Frame, Skin, Solid
 from hullgeom._split import read_parts, split
@@ -45,6 +47,15 @@ def taken_apart(*meshes, labels=(), rims=(), **parts):
     return split(Skin(solids, Frame("m", "+z", "+x", {}, np.eye(3), 1.0), mirrored=False), read_parts(parts))
 
 
+def as_one(*meshes):
+    """United, as the solids that a file would then hold."""
+    return fused(*meshes).split()
+
+
+def floating(boat):
+    return hullgeom.Hull("boat", boat)
+
+
 def total_volume(boat):
     meshes = (*boat.canoes, *boat.structure, *(each.mesh for each in boat.appendages))
     return sum(as_trimesh(mesh).volume for mesh in meshes)
@@ -76,6 +87,37 @@ def foil(x, z, span, chords, thicknesses, sweep_deg=0.0, *, buried=0.3, y=0.0, c
     out, down, cant = thickness / 2 * np.sin(turn), share * span, np.radians(cant_deg)
     side, height = out * np.cos(cant) + down * np.sin(cant), out * np.sin(cant) - down * np.cos(cant)
     return solid(lofted(np.stack([along, y + side, z + height], axis=-1)))
+
+
+def faired(hull, x, tip_z, chord, thickness, radius, y=0.0):
+    """The hull with an untapered elliptic fin, which runs into it through a round fillet."""
+    turn = np.linspace(0, 2 * np.pi, 64, endpoint=False)
+    outline = np.column_stack([x + chord / 2 * np.cos(turn), y + thickness / 2 * np.sin(turn)])
+    outward = np.column_stack([thickness * np.cos(turn), chord * np.sin(turn)])
+    outward /= np.linalg.norm(outward, axis=1, keepdims=True)
+    arc = np.linspace(0, np.pi / 2, 9)
+    plans = outline + radius * (1 - np.sin(arc))[:, None, None] * outward
+    under = hull.triangles[
+        (hull.face_normals[:, 2] < -0.2) & (np.abs(hull.triangles[..., 1] - y).min(axis=1) < 1)
+    ].reshape(-1, 3)
+    heights = griddata(under[:, :2], under[:, 2], plans) + 0.003 - radius * (1 - np.cos(arc))[:, None]
+    plans = np.concatenate([plans[:1], plans, plans[-1:]])
+    heights = np.vstack([np.full(64, heights.max() + 0.05), heights, np.full(64, tip_z)])
+    return fused(hull, solid(lofted(np.dstack([plans, heights]))))
+
+
+def long_keel(depth, half_width, aft=1.0, front=9.5):
+    """The hull, with its bottom drawn down into a bell-shaped keel."""
+
+    def hollow(x, y):
+        along = np.clip((x - aft) / 0.4, 0, 1) * np.clip((front - x) / 1.2, 0, 1)
+        return depth * along * np.exp(-((y / half_width) ** 2))
+
+    return hull(121, 101, hollow=hollow)
+
+
+def spar(start, end, radius):
+    return trimesh.creation.cylinder(radius, segment=[start, end], sections=16)
 
 
 def spheroid(centre, length, diameter):

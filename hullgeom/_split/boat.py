@@ -49,7 +49,10 @@ def split(skin: Skin, parts: Parts) -> Boat:
     loose = sort_loose(gathered.others, canoes, gathered.hulls)
     remarks = sum((each.remarks for each in bare), gathered.remarks) + Remarks(warnings=tuple(loose.warnings))
     if parts.split.enabled:
-        found, canoes = identify(merged(fins + loose.hanging), canoes), _joined_to(canoes, loose.flush)
+        found, canoes = (
+            identify(merged(fins + loose.hanging), canoes, parts.split.fins),
+            _joined_to(canoes, loose.flush),
+        )
     else:
         found, canoes = [], _joined_to(canoes, loose.hanging + loose.flush)
         remarks += Remarks(("The split is turned off: keel and rudder, if any, count as canoe body.",))
@@ -102,8 +105,9 @@ def _root_misses(root: float, hulls: Sequence[Hull], frame: Frame) -> str:
     lump = max((hull.lump for hull in hulls), key=lambda lump: lump.volume)
     ends = sorted(frame.coordinate(float(height)) for height in (lump.low[2], lump.centroid[2]))
     return (
-        f"[split] keel_root = {root:g} cuts no keel off the hull. It is on the file's vertical axis, in its own "
-        f"units, and must lie between {ends[0]:.5g} and {ends[1]:.5g}. A keel that is a body of its own needs none."
+        f"[split] keel_root = {root:g} cuts no keel off the hull. It is on the file's vertical axis, "
+        f"in its own units, and must lie between {ends[0]:.5g} and {ends[1]:.5g}. "
+        "A keel that is a body of its own needs none."
     )
 
 
@@ -124,7 +128,10 @@ def _from_stern(appendage: Appendage, canoes: Sequence[Hull]) -> Appendage:
 
 
 def _overview(
-    canoes: Sequence[Hull], appendages: Sequence[Appendage], structure: Sequence[Lump], left_out: Sequence[Lump]
+    canoes: Sequence[Hull],
+    appendages: Sequence[Appendage],
+    structure: Sequence[Lump],
+    left_out: Sequence[Lump],
 ) -> Remarks:
     said, warnings = [], []
     if len(canoes) > 1:
@@ -133,6 +140,10 @@ def _overview(
         warnings.append(
             f"Nothing joins the {len(canoes)} hulls, which were taken for one multihull. If they are "
             "separate designs, pick one with keep under [bodies], or save each in a file of its own."
+        )
+    if any(each.kind == "daggerboard" and each.origin == "inferred" for each in appendages):
+        said.append(
+            'A slender fin with no bulb was taken for a daggerboard. [split] fins = "keel" makes it a keel.'
         )
     if any(each.kind == "other" for each in appendages):
         said.append(
@@ -162,7 +173,8 @@ def _rivals(lump: Lump, hull: Lump) -> bool:
 def _unheeded(solids: dict[Lump, Solid], members: Sequence[Lump]) -> Remarks:
     return Remarks(
         warnings=tuple(
-            f"What [bodies] calls the {lump.assigned} is one surface with the hull, so its shape decided instead."
+            f"What [bodies] calls the {lump.assigned} is one surface with the hull, "
+            "so its shape decided instead."
             for lump in solids
             if lump in members and lump.assigned in KINDS
         )

@@ -23,6 +23,7 @@ WET_UP_TO = 0.45  # nothing that stays above this is an appendage
 # Shares of its length; places are from the stern.
 _LONG_KEEL = 0.6
 _BOW_FROM = 0.8
+_SHORTEST_CANARD = 0.03
 RUDDERS_UP_TO = 0.35
 # Beyond these a protrusion is the hull itself, under wings or a flare.
 _FATTEST_OF_BEAM = 0.16
@@ -32,7 +33,8 @@ _REFINEMENTS = 6
 _SET_THE_ROOT = "Look at the drawing, and set the height of the root with keel_root under [split]."
 _NOT_CUT = Remarks(
     warnings=(
-        f"A long keel or a skeg has no clear line against the hull, so it counts as canoe body. {_SET_THE_ROOT}",
+        "A long keel or a skeg has no clear line against the hull, so it counts as canoe body. "
+        f"{_SET_THE_ROOT}",
     )
 )
 
@@ -57,8 +59,10 @@ def without_fins(hull: Hull, *, rudders_only: bool = False) -> tuple[Hull, list[
             continue
         chord_m, place = found.shadow.front_m - found.shadow.aft_m, hull.share_of_length(found.tip_x_m)
         drop_m, is_tall = bottom_m - found.tip_z_m, found.height_m > _SHALLOWEST_BLADE * depth_m
-        if drop_m < -WET_UP_TO * depth_m or (place > _BOW_FROM and drop_m < chord_m):
-            continue  # a beam or a gunwale; a bulbous bow, a sonar dome or a deep forefoot
+        if drop_m < -WET_UP_TO * depth_m:
+            continue  # a beam or a gunwale
+        if place > _BOW_FROM and drop_m < max(chord_m, _SHORTEST_CANARD * hull.length):
+            continue  # a bulbous bow, a sonar dome or a deep forefoot
         if found.volume_m3 > _LARGEST_OF_VOLUME * hull.lump.volume:
             continue
         if drop_m > _SHALLOWEST_KEEL * depth_m or (is_tall and found.height_m > 0.7 * chord_m):
@@ -68,22 +72,36 @@ def without_fins(hull: Hull, *, rudders_only: bool = False) -> tuple[Hull, list[
             remarks += _NOT_CUT
         elif is_tall and place < 0.5:
             remarks += Remarks(("A skeg or deadwood that is no deeper than the hull counts as canoe body.",))
-    is_long_and_hollow = np.median(depths.max(axis=1)) > _SHALLOWEST_LONG_KEEL * depth_m
-    if is_long_and_hollow and not rudders_only and all(fin.size[0] < 0.3 * hull.length for fin in fins):
-        remarks += _NOT_CUT
+    if not rudders_only and all(fin.size[0] < 0.3 * hull.length for fin in fins):
+        remarks += _NOT_CUT if _has_long_keel(hull, depths, depth_m) else Remarks()
     return canoe, fins, remarks
+
+
+def _has_long_keel(hull: Hull, depths: Floats, depth_m: float) -> bool:
+    def hangs_all_along(depths: Floats) -> bool:
+        return bool(np.median(depths.max(axis=1)) > _SHALLOWEST_LONG_KEEL * depth_m)
+
+    # Seen from its chine flats a plain vee hangs too, so look again from nearer.
+    return hangs_all_along(depths) and hangs_all_along(
+        hanging(hull.deepest, 0.7 * hull.breadths, hull.cell_m, hull.beam)
+    )
 
 
 def _overhang(hull: Hull) -> tuple[Floats, Bools]:
     """For each cell of the survey, how far it hangs from a hollow, and whether it does."""
-    faint_m, cell_m = _FAINTEST * (hull.deck_m - hull.lump.low[2]), hull.beam / len(hull.cell_ys)
-    depths = hanging(np.where(hull.deepest < hull.under_wings_m, hull.deepest, np.nan), hull.breadths, cell_m, hull.beam)
+    faint_m = _FAINTEST * (hull.deck_m - hull.lump.low[2])
+    depths = hanging(
+        np.where(hull.deepest < hull.under_wings_m, hull.deepest, np.nan),
+        hull.breadths,
+        hull.cell_m,
+        hull.beam,
+    )
     # A wing or a canted blade hides its own root from below.
     underside = hull.soundings.underside(hull.under_wings_m)
     is_hidden = underside > hull.soundings.bottom + faint_m
     if is_hidden.any():
         roots = np.fmin(underside[:, 1:], underside[:, :-1])
-        depths = np.maximum(depths, hanging(roots, hull.breadths, cell_m, hull.beam))
+        depths = np.maximum(depths, hanging(roots, hull.breadths, hull.cell_m, hull.beam))
     return depths, (depths > faint_m) | is_hidden[:, 1:] | is_hidden[:, :-1]
 
 

@@ -30,7 +30,11 @@ def without_fittings(hull: Hull, *, rudders: bool, keels: bool) -> tuple[Hull, l
     for each in found:
         lump = each.lump
         if lump.low[2] < bare.deck_m - _FINS_BEYOND * bare.depth_m and hangs(lump, [bare]):
-            if rudders if bare.share_of_length(lump.high[0]) < RUDDERS_UP_TO else keels:
+            is_wanted = rudders if bare.share_of_length(lump.high[0]) < RUDDERS_UP_TO else keels
+            is_bulbous_bow = (
+                lump.high[0] > bare.lump.high[0] - 0.05 * bare.length and lump.size[0] > lump.size[2]
+            )
+            if is_wanted and not is_bulbous_bow:
                 fins.append(_on_natural_bottom(each, hull))
         elif lump.centroid[2] > bare.deck_m - _GEAR_WITHIN * bare.depth_m and not _is_beam(lump, hull):
             gear.append(each)

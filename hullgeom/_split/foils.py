@@ -151,7 +151,10 @@ class Blade:
 
     def body_dimensions(self, root_height_m: float, hidden_m2: float) -> dict[str, float]:
         lump = self.lump
-        area_m2, diameter_m = float(lengths(lump.area_vectors).sum()), float(np.sqrt(lump.size[1] * lump.size[2]))
+        area_m2, diameter_m = (
+            float(lengths(lump.area_vectors).sum()),
+            float(np.sqrt(lump.size[1] * lump.size[2])),
+        )
         # A wing or a strut fills little of its box, and is as slender as its volume and area say.
         slender_m = _SPINDLE_DIAMETER * lump.volume / area_m2
         return {

@@ -24,7 +24,7 @@ class Gathered:
 
 
 def gather_hulls(lumps: Sequence[Lump]) -> Gathered:
-    """Start from the largest solid that lies like a hull, and add those that carry it on or float beside it."""
+    """Take the largest solid that lies like a hull, and add what carries it on or floats beside it."""
     if len(lumps) == 1:
         return Gathered(list(lumps), list(lumps), [], Remarks())
     by_volume = sorted(lumps, key=lambda lump: -lump.volume)
@@ -52,8 +52,8 @@ def united(group: Sequence[Lump]) -> tuple[Lump, list[Lump], Remarks]:
     pieces = union(group)
     if not pieces:
         warning = (
-            f"The {len(group)} solids of the hull could not be joined, so any overlap of theirs, and the faces "
-            "between them, are counted twice. Join them in the CAD program."
+            f"The {len(group)} solids of the hull could not be joined, so any overlap of theirs, and the "
+            "faces between them, are counted twice. Join them in the CAD program."
         )
         return _together(group), [], Remarks(warnings=(warning,))
     hull = pieces[0]
@@ -86,7 +86,9 @@ def _placed(lump: Lump, groups: list[list[Lump]]) -> bool:
     touched = [
         group for group in groups if any(lump.gap_to(each) < TOUCHING * main.size[0] for each in group)
     ]
-    if len(touched) == 1 and (lump.assigned == "hull" or _is_part_of(lump, touched[0])):
+    # A small thing that the settings call hull is joined after the fins are cut, lest it be taken for one.
+    is_named = lump.assigned == "hull" and lump.volume > 0.1 * main.volume
+    if len(touched) == 1 and (is_named or _is_part_of(lump, touched[0])):
         touched[0].append(lump)
     elif (not touched and lump.assigned == "hull") or (len(touched) < 2 and _is_float(lump, groups)):
         groups.append([lump])

@@ -1,20 +1,20 @@
-"""Find the thin things that meet a hull in a sharp, hollow corner all round, as a union in CAD leaves them."""
+"""Find the thin things that meet a hull in a sharp, hollow corner all round, as a union leaves them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from .._clean.lids import closed
+from .._clean.lids import Shell, closed
 from .._clean.surface import Surface
-from .._clean.topology import components, edges_of, ends, free_edges
+from .._clean.topology import components, edges_of, ends, free_edges, without_twin_edges
 from .._mesh import Floats, Ints, Mesh
 from .._triangles import lengths
 from .lump import Lump, compact
 
 _SHARP_COSINE = np.cos(np.radians(30))
 _WIDEST_FOOT = 0.35  # of a fitting's own area; a cabin stands on more
-_THICKEST = 0.015  # of the hull's length, on average
+_THICKEST = 0.02  # of the hull's length, on average
 # Shares of the whole solid.
 _SMALLEST_PANEL = 0.005
 _SMALLEST_FITTING = 1e-4
@@ -79,7 +79,20 @@ def _neighbours(whole: Lump, areas: Floats) -> tuple[Ints, Ints, Ints]:
     sharp = np.flatnonzero(sum(axis.take(one) * axis.take(other) for axis in normals) < _SHARP_COSINE)
     tails, heads = whole.mesh.vertices[np.array(ends(whole.mesh.faces, half_edges[sharp]))]
     turns = np.cross(normals.T[one[sharp]], normals.T[other[sharp]])
-    return one, other, sharp[np.einsum("ij,ij->i", turns, heads - tails) <= 0]
+    return (
+        one,
+        other,
+        _bridged(whole.mesh, half_edges, sharp[np.einsum("ij,ij->i", turns, heads - tails) <= 0]),
+    )
+
+
+def _bridged(mesh: Mesh, half_edges: Ints, hollow: Ints) -> Ints:
+    """With the edges that join two loose ends. A sliver in a joint has no sure normal, and leaves a gap."""
+    if not len(hollow):
+        return hollow
+    tails, heads = ends(mesh.faces, half_edges)
+    is_loose = np.bincount(np.concatenate([tails[hollow], heads[hollow]]), minlength=len(mesh.vertices)) == 1
+    return np.union1d(hollow, np.flatnonzero(is_loose[tails] & is_loose[heads]))
 
 
 def _flatness(label: Ints, vectors: Floats, areas: Floats) -> Floats:
@@ -98,5 +111,13 @@ def _fitting(whole: Lump, faces: Ints) -> Fitting | None:
         return None
     is_thin = 2 * lump.volume < _THICKEST * whole.size[0] * lengths(lump.area_vectors).sum()
     if is_thin and 0 < shell.openness < _WIDEST_FOOT and 0 < lump.volume < _LARGEST_VOLUME * whole.volume:
-        return Fitting(lump, faces, used)
+        return Fitting(Lump(_with_own_edges(shell).mesh), faces, used)
     return None
+
+
+def _with_own_edges(shell: Shell) -> Surface:
+    """Halve the edges across the foot, for the hull may have one between the same two vertices."""
+    order, starts, _ = edges_of(shell.surface.faces)
+    pairs = order[starts[:, None] + (0, 1)]
+    pairs = pairs[shell.is_lid[pairs // 3].all(axis=1)]
+    return without_twin_edges(shell.surface, pairs.ravel(), np.repeat(np.arange(len(pairs)), 2))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
-from .._model import Appendage, AppendageKind
+from .._model import Appendage, AppendageKind, Origin
 from .fins import RUDDERS_UP_TO
 from .foils import Blade
 from .lump import Lump
@@ -15,17 +15,22 @@ _STERN_UP_TO = 0.22
 _SHORTEST_SPAN = 0.012
 _LONGEST_BOARD_CHORD = 0.1
 _BULB_REACH = 0.02
+_KEELBOAT_DEPTH = 0.11  # a dinghy is shallower
+
+_THINNEST_BALLAST = 0.09  # of the chord
 
 KINDS: tuple[AppendageKind, ...] = ("keel", "daggerboard", "rudder", "bulb", "other")
 FOIL_KINDS = KINDS[:3]
 
 
-def identify(lumps: Sequence[Lump], canoes: Sequence[Hull]) -> list[Appendage]:
-    """Measured, but not yet numbered."""
+def identify(lumps: Sequence[Lump], canoes: Sequence[Hull], fins: AppendageKind | None) -> list[Appendage]:
+    """Measured, but not yet numbered. `fins` is what the settings call the foils that are no rudders."""
     found = []
     for index, canoe in enumerate(canoes):
         own = [lump for lump in lumps if nearest(canoes, float(lump.centroid[1])) == index]
-        found += [replace(each, canoe_index=index) for each in _identify_on(own, canoe)]
+        found += [
+            replace(each, canoe_index=index) for each in _identify_on(own, canoe, fins, len(canoes) == 1)
+        ]
     return found
 
 
@@ -53,7 +58,9 @@ def _ranked(appendages: list[Appendage]) -> list[Appendage]:
     return sorted(appendages, key=rank)
 
 
-def _identify_on(lumps: Sequence[Lump], canoe: Hull) -> list[Appendage]:
+def _identify_on(
+    lumps: Sequence[Lump], canoe: Hull, fins: AppendageKind | None, is_monohull: bool
+) -> list[Appendage]:
     foils, bodies = list[Blade](), list[Lump]()
     for lump in lumps:
         fin, tips = (Blade(lump), []) if lump.assigned in ("bulb", "other") else Blade(lump).parted()
@@ -63,15 +70,20 @@ def _identify_on(lumps: Sequence[Lump], canoe: Hull) -> list[Appendage]:
         else:
             bodies.append(lump)
     carrier = {body: next((fin for fin in foils if _carries(fin, body, canoe)), None) for body in bodies}
+    blades = [Blade(fin.lump, has_bulb=fin in carrier.values()) for fin in foils]
+    kinds = [_foil_kind(blade, foils, canoe) for blade in blades]
+    needs_keel = is_monohull and "keel" not in kinds and canoe.depth_m > _KEELBOAT_DEPTH * canoe.length
     found = []
-    for fin in foils:
+    for fin, blade, kind in zip(foils, blades, kinds, strict=True):
         tips = [body for body in bodies if carrier[body] is fin]
-        blade = Blade(fin.lump, has_bulb=bool(tips))
-        kind = _foil_kind(blade, foils, canoe)
+        is_fin = kind in ("keel", "daggerboard")
+        origin: Origin = "read" if fin.lump.assigned or (fins and is_fin) else "inferred"
+        if is_fin and not fin.lump.assigned:
+            kind = fins or ("keel" if needs_keel and _could_hold_ballast(blade) else kind)
         dimensions = blade.foil_dimensions
         if kind == "other":
             dimensions = blade.body_dimensions(blade.root_height_m, 0.0) | {"area_m2": dimensions["area_m2"]}
-        found.append(Appendage(kind, kind, fin.lump.mesh, dimensions))
+        found.append(Appendage(kind, kind, fin.lump.mesh, dimensions, origin))
         for body in tips:
             is_bulb = kind == "keel" and body.size[0] > body.size[1]
             found.append(
@@ -96,6 +108,11 @@ def _is_foil(fin: Blade, whole: Lump, canoe: Hull) -> bool:
     if is_drive_leg or not fin.is_foil(is_rooted=is_rooted):
         return False
     return fin.foil_dimensions["span_m"] > _SHORTEST_SPAN * canoe.length
+
+
+def _could_hold_ballast(blade: Blade) -> bool:
+    size = blade.foil_dimensions
+    return size["root_thickness_m"] > _THINNEST_BALLAST * size["root_chord_m"]
 
 
 def _carries(fin: Blade, body: Lump, canoe: Hull) -> bool:

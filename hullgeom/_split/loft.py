@@ -1,12 +1,14 @@
 """Build the described foils and bulbs under the hull, so that they displace water and are drawn."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 
 from .._errors import HullError
 from .._mesh import Floats, Mesh
 from .._model import Appendage, AppendageKind, Frame, Remarks
+from .booleans import difference
 from .described import SECTION_HALF, SECTION_X, bulb_dimensions, described_foils, foil_dimensions
 from .foils import span_direction
 from .loose import trimmed
@@ -27,15 +29,21 @@ def with_described(
     """The found appendages, with the described ones in place of those of their kind."""
     foils = described_foils(parts)
     kinds = {kind for kind, _, _ in foils} | ({"bulb"} if parts.bulb or parts.keel else set())
-    appendages = [each for each in found if each.kind not in kinds]
+    warnings: list[str] = []
+    built = [_foil(kind, foil, side, canoes, frame, warnings) for kind, foil, side in foils]
+    ousted = [each for each in found if each.kind in kinds or any(_clash(each, new) for new in built)]
+    appendages = [each for each in found if each not in ousted] + built
     said = [
         f"The file's own {kind} is left out, in favour of what the settings describe."
-        for kind in sorted(kinds & {each.kind for each in found})
+        for kind in sorted({each.kind for each in ousted})
     ]
-    warnings: list[str] = []
-    for kind, foil, side in foils:
-        appendages.append(_foil(kind, foil, side, canoes, frame, warnings))
-        said.append(_whereabouts(kind, foil, len(canoes)))
+    said += [_whereabouts(kind, foil, len(canoes)) for kind, foil, _ in foils]
+    warnings += [
+        f"The described {one.kind} and {other.kind} overlap, so what they share counts twice. "
+        "Give each its station."
+        for one, other in combinations(built, 2)
+        if _clash(one, other)
+    ]
     if parts.bulb:
         keels = [each for each in appendages if each.kind == "keel"]
         if not keels:
@@ -43,6 +51,13 @@ def with_described(
         appendages += [_bulb(parts.bulb, keel, frame) for keel in keels]
         said.append("The bulb was built from the settings, as a body of revolution under the keel's tip.")
     return appendages, Remarks(tuple(said), tuple(warnings))
+
+
+def _clash(one: Appendage, other: Appendage) -> bool:
+    """Whether a tenth of the smaller lies within the larger."""
+    smaller, larger = sorted((Lump(one.mesh), Lump(other.mesh)), key=lambda lump: lump.volume)
+    outside = difference(smaller, [larger])
+    return outside is not None and sum(piece.volume for piece in outside) < 0.9 * smaller.volume
 
 
 def _whereabouts(kind: str, foil: DescribedFoil, hull_count: int) -> str:
@@ -56,7 +71,8 @@ def _whereabouts(kind: str, foil: DescribedFoil, hull_count: int) -> str:
     if not (foil.thickness_ratio or foil.root_thickness_m or foil.volume_m3):
         taken.append("12% thick (thickness_ratio)")
     built = f"The twin {kind}s were" if foil.count == 2 else f"The {kind} was"
-    return f"{built} built from the settings, with NACA sections{'; assumed: ' if taken else ''}{', '.join(taken)}."
+    assumed = f"; assumed: {', '.join(taken)}" if taken else ""
+    return f"{built} built from the settings, with NACA sections{assumed}."
 
 
 def _x_m(station: float, frame: Frame) -> float:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
 from .._clean.topology import components
-from .._model import Remarks
 from .booleans import difference, union
 from .cutting import cut_by_plane
 from .fins import WET_UP_TO
@@ -22,7 +22,7 @@ _SLIVER = 1e-5  # of the hull's volume
 @dataclass(frozen=True, eq=False)
 class Sorted:
     hanging: list[Lump] = field(default_factory=list)
-    # Stem bands and strakes: wet, but hugging the hull.
+    # Stem bands and strakes: wet, but hugging the hull. And what the settings call hull.
     flush: list[Lump] = field(default_factory=list)
     structure: list[Lump] = field(default_factory=list)
     gear: list[Lump] = field(default_factory=list)
@@ -37,7 +37,11 @@ def sort_loose(lumps: Sequence[Lump], canoes: Sequence[Hull], solid: Sequence[Lu
     main = max(canoes, key=lambda canoe: canoe.lump.volume)
     wet_below_m = main.lump.low[2] + WET_UP_TO * (main.deck_m - main.lump.low[2])
     attached = _attached(lumps, solid, _FARTHEST * main.length)
-    low = [lump for lump in attached if lump.assigned or lump.low[2] < wet_below_m]
+    low = [
+        lump
+        for lump in attached
+        if lump.assigned or (lump.low[2] < wet_below_m and not _is_stepped_inside(lump, main))
+    ]
     joining = [lump for lump in attached if lump not in low and _joins_hulls(lump, canoes)]
     result.gear.extend(lump for lump in lumps if lump not in low and lump not in joining)
     if astray := sum(lump not in attached and lump.low[2] < wet_below_m for lump in lumps):
@@ -49,7 +53,9 @@ def sort_loose(lumps: Sequence[Lump], canoes: Sequence[Hull], solid: Sequence[Lu
         pieces = trimmed(lump, obstacles, main, result.warnings)
         pieces = [piece for piece in pieces if piece.volume > _SLIVER * main.lump.volume]
         for piece in pieces:
-            if _joins_hulls(piece, canoes) and piece.centroid[2] > wet_below_m:
+            if piece.assigned == "hull":
+                result.flush.append(piece)
+            elif _joins_hulls(piece, canoes) and piece.centroid[2] > wet_below_m:
                 result.structure.append(piece)
             elif piece.low[2] < wet_below_m or (
                 piece.assigned and piece is min(pieces, key=lambda p: p.low[2])
@@ -118,10 +124,16 @@ def hangs(lump: Lump, canoes: Sequence[Hull]) -> bool:
     return bool(is_deep or (canoe.share_of_length(lump.high[0]) < 0.5 and lump.size[1] < 0.2 * canoe.beam))
 
 
+def _is_stepped_inside(lump: Lump, canoe: Hull) -> bool:
+    """A mast that stands on the keel."""
+    is_inboard = 0.2 < canoe.share_of_length(lump.centroid[0]) < 1 and lump.low[2] > canoe.lump.low[2]
+    return bool(is_inboard and lump.centroid[2] > canoe.lump.high[2] + canoe.depth_m)
+
+
 def _joins_hulls(lump: Lump, canoes: Sequence[Hull]) -> bool:
     """Whether it lies across the gap between two hulls, and no higher than a cabin."""
     sides = sorted((canoe.lump.low[1], canoe.lump.high[1]) for canoe in canoes)
-    gaps = [(left[1], right[0]) for left, right in zip(sides, sides[1:], strict=False)]
+    gaps = [(left[1], right[0]) for left, right in pairwise(sides)]
     deck_m, length_m = max(canoe.lump.high[2] for canoe in canoes), max(canoe.length for canoe in canoes)
     return bool(
         lump.low[2] < deck_m + TOUCHING * length_m and lump.high[2] < deck_m + 0.25 * length_m

@@ -38,7 +38,6 @@ def separate_hulls(whole: Hull) -> tuple[list[Hull], list[Lump]]:
 def _keel_cells(section: Floats, whole: Hull) -> list[int]:
     """The lowest cell of each trough that is deep and wide enough to be a hull."""
     least_rise_m = _LOWEST_TUNNEL * (whole.deck_m - section.min())
-    cell_m = whole.beam / len(section)
     keels: list[int] = []
     padded = np.pad(section, 1, constant_values=np.inf)
     for cell in np.flatnonzero((section <= padded[:-2]) & (section < padded[2:])):
@@ -46,7 +45,7 @@ def _keel_cells(section: Floats, whole: Hull) -> list[int]:
         start, stop = walls[walls < cell].max() + 1, walls[walls > cell].min()
         is_deepest = section[cell] == section[start:stop].min() and not (keels and keels[-1] >= start)
         is_deep = section[cell] + least_rise_m < whole.deck_m
-        if is_deepest and is_deep and (stop - start) * cell_m > _NARROWEST_HULL * whole.length:
+        if is_deepest and is_deep and (stop - start) * whole.cell_m > _NARROWEST_HULL * whole.length:
             keels.append(int(cell))
     return keels
 

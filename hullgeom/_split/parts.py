@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar
 
 from .._errors import HullError
 
@@ -36,6 +36,7 @@ class Bodies(_Table):
 class Split(_Table):
     enabled: bool = True
     keel_root: float | None = None  # on the file's vertical axis
+    fins: Literal["keel", "daggerboard"] | None = None  # what every foil that is no rudder is
 
 
 @dataclass(frozen=True)

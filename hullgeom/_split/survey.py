@@ -95,6 +95,10 @@ class Hull:
         return self.soundings.deepest()
 
     @property
+    def cell_m(self) -> float:
+        return self.beam / _CELLS_ACROSS
+
+    @property
     def cell_ys(self) -> Floats:
         return (self.soundings.ys[1:] + self.soundings.ys[:-1]) / 2
 
