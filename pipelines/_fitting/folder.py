@@ -42,7 +42,7 @@ class Folder:
 def read_folder(root: Path) -> Folder:
     if not root.is_dir():
         raise InputError(f"{root} is not a folder. Give the one that holds the tank runs. {_LAYOUT}")
-    settings, described = _series_settings(root), _descriptions(root / PARTICULARS_FILE)
+    settings, described = _series_settings(root), _descriptions(root)
     files = _geometry_files(root)
     entries = []
     for key, runs_files in _towed(root).items():
@@ -81,9 +81,10 @@ def _towed(root: Path) -> dict[str, list[Path]]:
     return towed
 
 
-def _descriptions(file: Path) -> dict[str, tuple[str, dict[str, float]]]:
+def _descriptions(root: Path) -> dict[str, tuple[str, dict[str, float]]]:
     """Each hull's series, and its loading under the settings' name."""
-    if not file.is_file():
+    file = next((path for path in sorted(root.iterdir()) if path.name.lower() == PARTICULARS_FILE), None)
+    if file is None:
         return {}
     table = read_table(file, expect=(*HULL_COLUMNS, "series", *_LOADING_COLUMNS.values()))
     # The Delft table lists some models again with their overhangs cut.

@@ -9,6 +9,7 @@ import numpy as np
 import resistance
 from hullgeom import HullError
 from hullgeom._model import Remarks
+from hullgeom._read.side_files import SERIES_FILE
 from hullgeom._survey import Survey
 from resistance._fitted.regression import VARIABLES
 from resistance._fitted.training.runs import Condition, Tow, TowedHull
@@ -21,7 +22,7 @@ from .._errors import InputError
 from .._settings import Settings
 from .._tank.job import reduced_runs
 from .._tank.model import towed_model
-from .._tank.runs import Runs, published_particulars, read_runs
+from .._tank.runs import Runs, published_particulars, read_runs, unused_columns
 from .._tank.settings import TankSettings
 from .folder import Entry, Folder
 
@@ -57,13 +58,24 @@ def measure_series(folder: Folder, progress: Progress) -> Series:
         try:
             hull, said = _towed_hull(entry, _settings(entry, folder.settings))
         except (HullError, InputError, resistance.ResistanceError) as error:
-            raise InputError(f"hull {entry.key}: {error}") from None
+            raise InputError(_with_hint(f"hull {entry.key}: {error}")) from None
         hulls.append(hull)
-        remarks += replace(said, warnings=tuple(f"{entry.geometry.name}: {text}" for text in said.warnings))
+        remarks += replace(
+            said, warnings=tuple(_with_hint(f"{entry.geometry.name}: {text}") for text in said.warnings)
+        )
     settings = folder.settings
     blockage = settings.blockage if settings.tank_width_m else "none"
     once = Remarks(tuple(dict.fromkeys(remarks.assumptions)), tuple(dict.fromkeys(remarks.warnings)))
     return Series(folder.name, blockage, tuple(hulls), once)
+
+
+def _with_hint(text: str) -> str:
+    """The steps shared with `analyze` and `tank` name options that `fit` takes from files."""
+    return (
+        f"{text} Here an option goes in {SERIES_FILE}, without its dashes."
+        if " --" in text or "(--" in text
+        else text
+    )
 
 
 def _settings(entry: Entry, series: TankSettings) -> _HullSettings:
@@ -98,6 +110,7 @@ def _towed_hull(entry: Entry, settings: TankSettings) -> tuple[TowedHull, Remark
         towed = towed_model(runs, settings, published_particulars(file, runs.hull))
         reduced, said = reduced_runs(runs, towed, settings)
         remarks += Remarks(said.assumptions, towed.remarks.warnings + said.warnings)
+        remarks += unused_columns(runs.table)
         for (heel_deg, moment_nm, _), rows in runs.by_condition():
             survey = towed.surveys[int(np.argmax(rows))]
             tows.setdefault((heel_deg, moment_nm), (survey, []))[1].extend(
@@ -111,6 +124,10 @@ def _towed_hull(entry: Entry, settings: TankSettings) -> tuple[TowedHull, Remark
     upright, *heeled = _level_surveys(next(iter(tows.values()))[0])
     untowed = tuple(survey.wet_hulls[0] for survey in heeled)
     hull = TowedHull(entry.geometry.stem, entry.series, _measured(upright), conditions, untowed)
+    if all(getattr(settings, name) is None for name in _LOADINGS):
+        remarks += Remarks(
+            ("A hull with no mass, volume, waterline or draft floats at its file's own waterline.",)
+        )
     return hull, remarks + Remarks(warnings=_loading_warnings(entry, hull.upright))
 
 

@@ -1,7 +1,5 @@
 """The two pictures of a validation, with a panel for each method."""
 
-import io
-import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -12,6 +10,7 @@ from matplotlib.ticker import FormatStrFormatter
 
 from hullgeom._wording import printable
 
+from .._png import png_bytes
 from .folds import SCORED_FN
 from .validate import Validation
 
@@ -50,11 +49,7 @@ def _panels(validation: Validation, draw: Callable[[Axes, pd.DataFrame], None], 
     if first is not None and 1 < runs["series"].nunique() <= 10:
         for text in first.legend(fontsize=8).get_texts():
             text.set_parse_math(False)
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(buffer, format="png", facecolor="white")
-    return buffer.getvalue()
+    return png_bytes(figure)
 
 
 def _points(axes: Axes, runs: pd.DataFrame, x: pd.Series, y: pd.Series) -> None:

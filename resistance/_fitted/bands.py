@@ -18,6 +18,7 @@ FITTED_METHODS = ("tankfit", "remmlinger", "remmlinger-quadratic")
 # Assumed, not measured: deviations of the total at model scale, per unit of what is untested.
 _PER_DEG_HEEL = 0.002
 _PER_DEG_TRIM = 0.015
+_PER_LENGTH_CHANGE = 0.5
 _PER_OVERHANG = 0.25
 _PER_TRANSOM = 0.2
 _PER_FROUDE = 0.4
@@ -54,10 +55,20 @@ def _untested_variance(hull: Upright, extent: Extent, beyond: Untested) -> Float
     return np.asarray(
         (_PER_DEG_HEEL * beyond.heel_deg * max(hull.beam_draft / WIDEST_FOR_HEEL, 1.0)) ** 2
         + (_PER_DEG_TRIM * beyond.trim_deg) ** 2
+        + (_PER_LENGTH_CHANGE * _length_change(hull, beyond)) ** 2
         + (_PER_OVERHANG * beyond.overhang) ** 2
         + (_PER_TRANSOM * beyond.transom) ** 2
         + (_PER_FROUDE * (hull.froude - np.clip(hull.froude, slowest, fastest))) ** 2
     )
+
+
+def _length_change(hull: Upright, beyond: Untested) -> float:
+    """What untested trim does to the waterline: a degree changes a shallow hull far more than a deep one."""
+    if not beyond.trim_deg:
+        return 0.0
+    lwl_m = hull.number("lwl_m")
+    share = beyond.trim_deg / max(abs(hull.number("trim_deg", 0.0)), beyond.trim_deg)
+    return share * math.log(lwl_m / hull.case.number("reference_lwl_m", lwl_m))
 
 
 def _estimated_variance(method: str, hull: Upright) -> float:

@@ -16,13 +16,12 @@ from .._interpolate import END_TOLERANCE, covers
 from .._upright import Upright
 
 _FASTEST = 1.0
-_NEEDS = ("lwl_m", "bwl_m", "tc_m", "vol_c_m3", "cp", "cm", "LCB", "LCF")
+_NEEDS = ("lwl_m", "bwl_m", "tc_m", "vol_c_m3", "aw_m2", "cp", "cm", "LCB", "LCF")
 
 
 def tankfit(case: Case) -> HullForces:
     model, hull = model_of(case), Upright(case)
-    for name in _NEEDS:
-        hull.number(name)
+    hull.require(*_NEEDS)
     froude = hull.froude
     factors = factors_at(model.tankfit, np.array([point_of(hull, 0.0), point_of(hull, case.heel_deg)]))
     parts = upright_parts(hull)

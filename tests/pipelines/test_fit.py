@@ -190,6 +190,13 @@ def test_a_mass_beside_the_hulls_file_is_its_loading(one_hull):
     assert own["vol_c_m3"] == pytest.approx(40 / WATER.density_kgm3, rel=1e-4)
 
 
+def test_the_table_of_hulls_is_found_in_any_letter_case_and_its_absence_is_said(one_hull):
+    assert "floats at its file's own waterline" in fitted(one_hull, "--prior", "shipped")[1].words
+    write(one_hull / "Hydrostatics_Upright.CSV", "Hull;Mass_kg", "A;40,5")
+    own = fitted(one_hull, "--prior", "shipped")[0].hulls[-1].parameters
+    assert own["vol_c_m3"] == pytest.approx(40.5 / WATER.density_kgm3, rel=1e-4)
+
+
 def test_a_waterline_that_disagrees_with_the_stated_mass_is_warned_of(one_hull):
     write(one_hull / "hulls" / "a.toml", "waterline = 0")
     write(one_hull / "hydrostatics_upright.csv", "hull,mass_kg", "a,40")
@@ -199,13 +206,18 @@ def test_a_waterline_that_disagrees_with_the_stated_mass_is_warned_of(one_hull):
 HEADER = "hull,water_temp_c,v_ms,rt_n"
 
 
+def test_a_heel_under_another_name_is_warned_of(one_hull):
+    write(one_hull / "resistance.csv", f"{HEADER},heeling", "a,18,1,2,10", "a,18,1.5,6,10")
+    assert "'heeling'" in fitted(one_hull, "--prior", "shipped")[1].words
+
+
 @pytest.mark.parametrize(
     ("file", "lines", "said"),
     [
         ("resistance.csv", None, "no table of runs"),
         ("resistance.csv", [HEADER], "resistance.csv"),
         ("resistance.csv", ["hull,water_temp_c,v_ms", "a,18,1"], "rt_n"),
-        ("resistance.csv", ["hull,v_ms,rt_n", "a,1,2"], "water_temp_c"),
+        ("resistance.csv", ["hull,v_ms,rt_n", "a,1,2"], "goes in series.toml"),
         ("resistance.csv", [HEADER, "a,18,1,2", "a,18,fast,3"], "line 3"),
         ("resistance.csv", [HEADER, "a,18,1,2", ",18,1.2,3"], "names no hull"),
         ("resistance.csv", [HEADER, "a,18,1,2000", "a,18,1.5,6000"], "in N and m/s"),

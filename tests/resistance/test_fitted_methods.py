@@ -89,6 +89,13 @@ def test_lifting_the_stern_of_the_cruiser_costs_resistance_and_widens_the_band(m
     assert not far.in_range.any()
 
 
+def test_trim_that_changes_the_waterline_more_widens_the_band_more():
+    hull = afloat(SAMPLES / "racer.igs")(0.0, 1.0)
+    unchanged = hull | {"reference_lwl_m": hull["lwl_m"]}
+    own, other = (resistance.predict(one, 4.0, "tankfit") for one in (hull, unchanged))
+    assert widths(own) > 1.05 * widths(other)
+
+
 @pytest.mark.parametrize("method", BANDED)
 def test_a_band_holds_its_total_and_says_that_heel_is_untested(method):
     upright, heeled = (predicted(measured("parent", heel), [0.3, 0.5], method) for heel in (0.0, 20.0))
