@@ -32,6 +32,19 @@ def moved(mesh, *offset):
     return Mesh(mesh.vertices + offset, mesh.faces)
 
 
+def without(mesh, *holes):
+    solids = [as_manifold(each) for each in (mesh, *holes)]
+    return as_mesh(manifold3d.Manifold.batch_boolean(solids, manifold3d.OpType.Subtract))
+
+
+def common(mesh, other):
+    return as_mesh(as_manifold(mesh) ^ as_manifold(other))
+
+
+def sheet(*corners):
+    return Mesh(np.array(corners, dtype=float), np.array([[0, 1, 2], [0, 2, 3]]))
+
+
 def fused(*meshes):
     return as_mesh(manifold3d.Manifold.batch_boolean([as_manifold(m) for m in meshes], manifold3d.OpType.Add))
 
@@ -154,6 +167,33 @@ def centreboarder():
     return [body, foil(2.4, 0.36, 0.5, -1.0, thickness=0.07)]
 
 
+def dinghy():
+    """With a level sheer, so that a lid across it is the deck that was left off."""
+    keel = (-0.02, -0.13, -0.17, -0.13, 0.05)
+    return hull(4.5, (0.6, 0.8, 0.8, 0.55, 0.01), keel, (0.4,) * 5, camber=0)
+
+
+def proa():
+    beams = [block((x, 0, 0.7), (x + 0.2, 4, 0.9)) for x in (4, 6.5)]
+    return [demihull(), moved(demihull(0.6), 2, 4, 0), *beams]
+
+
+def moth():
+    """A hull that is narrow beside its own wings."""
+    body = hull(3.35, (0.13, 0.16, 0.16, 0.11, 0.005), (-0.1, -0.14, -0.15, -0.14, -0.1), (0.2,) * 5, 6)
+    corners = np.array(
+        [(x, y, z + up) for x in (0.2, 2) for y, z in ((0, 0.15), (1.1, 0.5)) for up in (0, 0.03)]
+    )
+    wings = [as_mesh(manifold3d.Manifold.hull_points(corners * (1, side, 1))) for side in (1, -1)]
+    return [body, foil(1.8, 0.12, 0, -1.1), *wings]
+
+
+def tumblehome():
+    """A rounded deck and a reverse bow, which look much like a bottom."""
+    keel, sheer = (0.1, -0.35, -0.5, -0.45, -0.3), (1.1, 1.15, 1.15, 1.05, 0.8)
+    return [hull(10, (1.0, 1.5, 1.6, 1.05, 0.01), keel, sheer, 2.5, 0.3, -0.35)]
+
+
 # Boats whose deck and bow a glance would find.
-PLAIN = (sloop, cabin_cruiser, long_keeler, twin_keeler, runabout, centreboarder, catamaran)
-ODD = (double_ender, scow, pram, motor_yacht, tanker, kayak, rowing_eight, bridged_catamaran, trimaran)
+PLAIN = (sloop, cabin_cruiser, long_keeler, twin_keeler, runabout, centreboarder, bridged_catamaran, trimaran)
+ODD = (double_ender, scow, pram, motor_yacht, tanker, kayak, rowing_eight, tumblehome)

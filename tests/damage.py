@@ -9,7 +9,9 @@ import itertools
 import manifold3d
 import numpy as np
 
+import hullgeom
 from hullgeom._mesh import Mesh, join
+from hullgeom._model import Body, Drawing
 
 
 def as_manifold(mesh):
@@ -28,6 +30,11 @@ def under_water(meshes, waterline):
     union = manifold3d.Manifold.batch_boolean([as_manifold(mesh) for mesh in meshes], manifold3d.OpType.Add)
     wet = union.trim_by_plane((0, 0, -1), -waterline)
     return wet.volume(), wet.surface_area() - union.slice(waterline).area()
+
+
+def load(meshes, **options):
+    """As a file with one body for each mesh, in metres unless `units` says otherwise."""
+    return hullgeom.load(Drawing(tuple(Body(mesh) for mesh in meshes)), **{"units": "m"} | options)
 
 
 def block(low, high):
@@ -75,27 +82,20 @@ def length_of(boat):
 # These need closed solids, so they come first.
 
 
+def walled(mesh, wall, with_deck):
+    solid = as_manifold(mesh)
+    shifts = wall * np.concatenate([np.eye(3), -np.eye(3)])[: 5 + with_deck]
+    moved = [solid.translate(shift) for shift in shifts]
+    return as_mesh(solid - manifold3d.Manifold.batch_boolean(moved, manifold3d.OpType.Intersect))
+
+
 def hollow(boat, random):
-    low, high = bounds(boat[0])
-    solid = as_manifold(boat[0])
-    wall = random.uniform(0.002, 0.01) * (high - low)[1]
-    shifts = wall * np.concatenate([np.eye(3), -np.eye(3)])
-    lining = manifold3d.Manifold.batch_boolean(
-        [solid.translate(s) for s in shifts], manifold3d.OpType.Intersect
-    )
-    return [as_mesh(solid - lining), *boat[1:]]
+    return [walled(boat[0], random.uniform(0.002, 0.01) * np.ptp(boat[0].vertices[:, 1]), True), *boat[1:]]
 
 
 def open_boat(boat, random):
     """Walls with a thickness, and no deck."""
-    low, high = bounds(boat[0])
-    solid = as_manifold(boat[0])
-    wall = random.uniform(0.004, 0.02) * (high - low)[1]
-    shifts = wall * np.array([[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1]])
-    lining = manifold3d.Manifold.batch_boolean(
-        [solid.translate(s) for s in shifts], manifold3d.OpType.Intersect
-    )
-    return [as_mesh(solid - lining), *boat[1:]]
+    return [walled(boat[0], random.uniform(0.004, 0.02) * np.ptp(boat[0].vertices[:, 1]), False), *boat[1:]]
 
 
 def deep_cockpit(boat, random):
@@ -113,11 +113,15 @@ def halve_solid(boat, random):
     return [as_mesh(as_manifold(boat[0]).trim_by_plane((0, random.choice([-1, 1]), 0), 0)), *boat[1:]]
 
 
-def halve(boat, random):
-    side = random.choice([-1, 1])
+def halved(boat, side=1):
+    """One side, left open along the centreplane."""
     halves = [as_mesh(as_manifold(mesh).trim_by_plane((0, side, 0), 0)) for mesh in boat]
     opened = [(np.abs(half.triangles[..., 1]) > 1e-9).any(axis=1) for half in halves]
     return [keep(half, chosen) for half, chosen in zip(halves, opened, strict=True) if chosen.any()]
+
+
+def halve(boat, random):
+    return halved(boat, random.choice([-1, 1]))
 
 
 def halve_untrimmed(boat, random):
@@ -131,6 +135,14 @@ def halve_untrimmed(boat, random):
 def two_halves(boat, random):
     solid = as_manifold(boat[0])
     return [as_mesh(solid.trim_by_plane((0, side, 0), 0)) for side in (1, -1)] + boat[1:]
+
+
+def sliced(boat, random):
+    """In lengths that butt against each other, as for a 3D printer."""
+    low, high = bounds(boat[0])
+    joints = np.linspace(low[0] - 0.01, high[0] + 0.01, random.integers(3, 9))
+    slabs = [block((aft, *low[1:] - 1), (fore, *high[1:] + 1)) for aft, fore in itertools.pairwise(joints)]
+    return [as_mesh(as_manifold(boat[0]) ^ as_manifold(slab)) for slab in slabs] + boat[1:]
 
 
 def bulkheads(boat, random):
@@ -154,7 +166,8 @@ def rig(boat, random):
     points = [x - aft * chord, chord * (0.4 * aft * (1 - aft) + 0.2 * aft), top - 1.3 * length * (1 - up)]
     corner = np.arange(96).reshape(12, 8)[:-1, :-1].ravel()[:, None]
     sail = Mesh(
-        np.stack(points, axis=-1).reshape(-1, 3), np.concatenate([corner + (0, 1, 9), corner + (0, 9, 8)])
+        np.stack(points, axis=-1).reshape(-1, 3),
+        np.concatenate([np.add(corner, (0, 1, 9)), np.add(corner, (0, 9, 8))]),
     )
     if random.random() < 0.5:
         return [as_mesh(as_manifold(boat[0]) + as_manifold(mast)), *boat[1:], sail]
@@ -164,14 +177,14 @@ def rig(boat, random):
 # These take any triangles.
 
 
-def open_deck(boat, random):
+def open_deck(boat, random=None):
     hull = boat[0]
     low, high = bounds(hull)
     deck = (normals(hull)[:, 2] > 0.7) & (hull.triangles[..., 2].min(axis=1) > low[2] + 0.6 * (high - low)[2])
     return [keep(hull, ~deck), *boat[1:]]
 
 
-def open_transom(boat, random):
+def open_transom(boat, random=None):
     hull = boat[0]
     low, high = bounds(hull)
     aft = hull.triangles[..., 0].max(axis=1) < low[0] + 0.08 * (high - low)[0]
@@ -258,7 +271,18 @@ def one_body(boat, random):
     return [soup(random.permutation(join(boat).triangles).astype(np.float32).astype(float))]
 
 
-OF_SOLIDS = (hollow, open_boat, deep_cockpit, halve_solid, halve, halve_untrimmed, two_halves, bulkheads, rig)
+OF_SOLIDS = (
+    hollow,
+    open_boat,
+    deep_cockpit,
+    halve_solid,
+    halve,
+    halve_untrimmed,
+    two_halves,
+    sliced,
+    bulkheads,
+    rig,
+)
 OF_TRIANGLES = (
     open_deck,
     open_transom,
@@ -287,12 +311,13 @@ def turned(boat, up, bow, scale=1.0, shift=(0, 0, 0)):
 
 
 def at_random(boat, random):
-    """The boat after a few kinds of damage, and their names."""
+    """The boat after a few kinds of damage, whose names a failing test then shows."""
     steps = [OF_SOLIDS[random.integers(len(OF_SOLIDS))]] if random.random() < 0.7 else []
     steps += [
         OF_TRIANGLES[index]
         for index in sorted(random.choice(len(OF_TRIANGLES), random.integers(1, 4), replace=False))
     ]
     for step in steps:
+        print(step.__name__)
         boat = step(boat, random)
-    return boat, [step.__name__ for step in steps]
+    return boat

@@ -133,7 +133,7 @@ def _centreplane(lie: Lie, length: float, beam: float) -> Remarks:
     elif not lie.symmetric:
         warnings.append(
             f"The hull is not symmetric. It was taken whole, with its centreplane at {plane}; "
-            "heel to port would differ."
+            "heel to port would differ. If it is half a hull, mirror it in your CAD program."
         )
     elif is_off_centre:
         assumptions.append(f"The centreplane is at {plane}.")

@@ -7,8 +7,8 @@ import numpy as np
 
 from .._mesh import Bools, Floats, Ints
 from .lids import Shell
-from .surface import Surface, lengths, unit
-from .topology import components, ends, paired_edges, straightness
+from .surface import Surface, unit
+from .topology import components, paired_edges, spans, straightness
 
 # A lid that meets the skin at more than this angle is a face that was left off, and no part of a curve.
 CORNER_RAD = 0.7
@@ -18,6 +18,7 @@ CORNER_RAD = 0.7
 class Hole:
     bounds: Floats
     area_m2: float
+    width_m: float  # of a slit; half that of a round hole
     # What the true surface may have held beyond the flat patch.
     doubt_m3: float
 
@@ -76,8 +77,7 @@ def _holes(
     areas = np.bincount(group, surface.areas * chosen)
     sides = np.concatenate([joins, joins[::-1]], axis=1)
     inside, outside = sides[:, chosen[sides[0] // 3] & ~chosen[sides[1] // 3]]
-    tails, heads = ends(surface.faces, inside)
-    span = lengths(surface.vertices[heads] - surface.vertices[tails])
+    span = spans(surface, inside)
     angle = np.arccos(np.clip(straightness(surface, inside, outside), -1, 1))
     owner, seam = group[inside // 3], span * ~is_lid[outside // 3]
     width = 2 * areas / np.maximum(np.bincount(owner, span, len(areas)), 1e-300)
@@ -89,7 +89,8 @@ def _holes(
         patch = surface.only(chosen & (group == index))
         # A circular arc holds width² · angle / 6 beyond its chord; a dome somewhat more.
         bulge = 0.0 if _is_panel(patch) and bend[index] > CORNER_RAD else min(bend[index], CORNER_RAD) / 4
-        holes.append(Hole(patch.bounds, float(areas[index]), float(areas[index] * width[index] * bulge)))
+        area_m2, width_m = float(areas[index]), float(width[index])
+        holes.append(Hole(patch.bounds, area_m2, width_m, area_m2 * width_m * bulge))
     return tuple(holes)
 
 

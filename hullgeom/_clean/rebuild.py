@@ -19,7 +19,7 @@ SMOOTHING_PASSES = 12
 class Rebuilt:
     shells: list[Shell]
     rim: Floats  # points where the heap was open above
-    # Of the sides and the bottom that may be wet, the share that follows no surface of the heap.
+    # Of the skin that may be wet, transoms apart, the share that follows no surface of the heap.
     guessed_share: float
 
 
@@ -41,7 +41,8 @@ def rebuilt(heap: Surface, box: Floats, wet_level: float) -> Rebuilt | None:
     largest = max(shell.surface.volume for shell in shells)
     top = (face < 0) & (normals[:, 2] == 1) & (points[:, 2] > box[:, 2].mean())
     rim = points[top] if top.sum() > 0.03 * COUNTS[0] * COUNTS[1] else points[:0]
-    wet = (points[:, 2] < wet_level) & (np.abs(normals[:, 0]) < 1)
+    at_an_end = np.abs(points[:, 0] - box[:, 0].mean()) > 0.35 * np.ptp(box[:, 0])
+    wet = (points[:, 2] < wet_level) & ~(at_an_end & (np.abs(normals[:, 0]) == 1))
     guessed_share = float((face[wet] < 0).sum() / max(wet.sum(), 1))
     return Rebuilt([shell for shell in shells if shell.surface.volume > 5e-4 * largest], rim, guessed_share)
 

@@ -3,6 +3,8 @@
 import numpy as np
 
 from .._model import Frame, Remarks
+from .openings import Hole
+from .sew import GAPS
 from .solids import Closure
 from .space import wet_level
 from .surface import Surface
@@ -23,6 +25,9 @@ def repair_remarks(closure: Closure, frame: Frame, widest_crack_m: float) -> Rem
 
 def _mends(closure: Closure, widest_crack_m: float) -> Remarks:
     said = []
+    widest_crack_m = max(
+        [widest_crack_m, *(hole.width_m for hole in closure.holes if _is_crack(hole, closure))]
+    )
     if widest_crack_m > NOTABLE_CRACK * np.ptp(closure.box[:, 0]):
         said.append(f"Cracks up to {float(f'{1000 * widest_crack_m:.2g}'):g} mm wide were closed.")
     deck = not closure.lined and any(len(each.rim) for each in closure.openings.values())
@@ -44,6 +49,11 @@ def _mends(closure: Closure, widest_crack_m: float) -> Remarks:
     if closure.trunks:
         said.append("A narrow slot through the bottom, such as a centreboard's, was closed flush.")
     return Remarks(tuple(said))
+
+
+def _is_crack(hole: Hole, closure: Closure) -> bool:
+    is_long = hole.area_m2 > 30 * hole.width_m**2
+    return bool(is_long and hole.width_m < GAPS[-1] * np.ptp(closure.box[:, 0]))
 
 
 def _ends(closure: Closure) -> Remarks:
@@ -92,7 +102,11 @@ def _holes(closure: Closure, frame: Frame) -> Remarks:
             (), ("One side of the hull could not be closed, so the other side was mirrored in its place.",)
         )
     length, beam, _ = closure.box[1] - closure.box[0]
-    holes = [hole for hole in closure.holes if hole.area_m2 > NOTABLE_AREA * length * beam]
+    holes = [
+        hole
+        for hole in closure.holes
+        if hole.area_m2 > NOTABLE_AREA * length * beam and not _is_crack(hole, closure)
+    ]
     wet = [
         hole
         for hole in holes

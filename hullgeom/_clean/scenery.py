@@ -1,4 +1,4 @@
-"""What is drawn round the boat and is no part of it: a tank, the water, the ground, a stand, another boat."""
+"""What is drawn with the boat but is no part of it: a tank, the water, the ground, a stand, an old version."""
 
 import numpy as np
 
@@ -7,9 +7,6 @@ from .axes import LEAST_BEAM_TO_DEPTH, SURE, find_lie
 from .solids import Closure
 from .surface import Surface
 from .survey import MOST_PIECES_WEIGHED, hull_pieces
-
-# The hulls of a multihull are slenderer than this.
-MONOHULL_LENGTH_TO_BEAM = 4.5
 
 
 def without_backdrops(parts: list[Surface]) -> tuple[list[Surface], Remarks]:
@@ -65,11 +62,6 @@ def strangers(closure: Closure) -> Remarks:
             "A broad, plain block stands out below the hull, and displaces water as part of the boat. "
             "If it is a stand or a stray, drop it under [bodies] in the settings file, or delete it."
         )
-    if any(_is_second_boat(other, main) for other in others):
-        warnings.append(
-            "Hulls as beamy as monohulls lie side by side, and were floated as one boat. If they are "
-            "separate designs, keep one under [bodies] in the settings file, or export it alone."
-        )
     if any(_is_variant(other, main) for other in others):
         warnings.append(
             "Two hulls lie in one place, and were floated as their union. If one is an older version, "
@@ -89,12 +81,3 @@ def _is_stand(solid: Surface, hull: Surface) -> bool:
     is_low = solid.bounds[0, 2] < hull.bounds[0, 2] - 0.05 * hull.extents[2]
     is_broad = breadth > 0.5 * hull.extents[1] and height > 0.1 * breadth
     return bool(near.all() and is_low and is_broad and _is_block(solid) and not _is_block(hull))
-
-
-def _is_second_boat(solid: Surface, hull: Surface) -> bool:
-    overlaps = (solid.bounds[0] < hull.bounds[1]) & (solid.bounds[1] > hull.bounds[0])
-    is_large = solid.volume > 0.02 * hull.volume and solid.extents[0] > 0.3 * hull.extents[0]
-    are_beamy = all(
-        1.5 < each.extents[0] / each.extents[1] < MONOHULL_LENGTH_TO_BEAM for each in (solid, hull)
-    )
-    return bool(overlaps[0] and overlaps[2] and not overlaps[1] and is_large and are_beamy)

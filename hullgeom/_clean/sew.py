@@ -6,6 +6,7 @@ import numpy as np
 
 from .._mesh import Bools, Floats, Ints
 from .surface import Surface, dots, lengths, ranges
+from .tacks import without_tacks
 from .topology import (
     components,
     edges_of,
@@ -120,14 +121,14 @@ def _leaders(points: Floats, radius: float) -> Ints:
 
 def _stitched(surface: Surface, size: float, centreplane_slack: float) -> tuple[Surface, float]:
     """With free edges that run side by side joined, and the widest gap that was closed."""
-    free = free_edges(surface.faces)
-    if not len(free):
+    at_first = free_edges(surface.faces)
+    if not len(at_first):
         return surface, 0.0
     # Only faces with a corner on a free edge can change.
     on_edge = np.zeros(len(surface.vertices), dtype=bool)
-    on_edge[np.concatenate(ends(surface.faces, free))] = True
+    on_edge[np.concatenate(ends(surface.faces, at_first))] = True
     near = on_edge[surface.faces].any(axis=1)
-    border = Surface(surface.vertices, surface.faces[near], surface.body[near])
+    border = Surface(surface.vertices, surface.faces[near], np.flatnonzero(near))  # Each is its own body.
     widest = 0.0
     on_plane = np.abs(surface.vertices[:, 1]) < centreplane_slack
     free, open_length = _still_free(border, on_edge, on_plane)
@@ -142,8 +143,9 @@ def _stitched(surface: Surface, size: float, centreplane_slack: float) -> tuple[
         if length_before - open_length > 0.05 * size:
             widest = max(widest, moved)
     faces = np.concatenate([surface.faces[~near], border.faces])
-    body = np.concatenate([surface.body[~near], border.body])
-    return without_repeats(Surface(surface.vertices, faces, body)), widest
+    source = np.concatenate([np.flatnonzero(~near), border.body])
+    sewn = Surface(surface.vertices, faces, surface.body[source])
+    return without_repeats(without_tacks(surface, at_first, sewn, source, size)), widest
 
 
 def _still_free(border: Surface, on_edge: Bools, on_plane: Bools) -> tuple[Ints, float]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from .._errors import HullError
-from .._mesh import Floats
+from .._mesh import Bools, Floats
 from .._wording import figure
 from .cues import without_foils
 from .halves import from_one_side
@@ -23,6 +23,8 @@ LATTICE = (56, 28, 28)
 AGREEMENT, AGREEMENT_ALOFT = 0.006, 0.1
 # A piece whose lids are nearly as large as itself is a sheet, and holds no water.
 SHEET_OPENNESS = 0.9
+# A light boat displaces this share of all that its hull holds.
+LIGHT_SHARE = 0.1
 # The share of a new skin under water that may lie where the file has no surface.
 MOST_GUESSED = 0.03
 
@@ -59,7 +61,8 @@ def close_up(parts: list[Surface], symmetric: bool) -> Closure:
     if sewn.shells and not _in_fragments(sewn) and _agrees(sewn, heap):
         if _hole_doubt(sewn) <= AGREEMENT:
             return sewn
-        if not any(_lies_on(sheet, sewn.holes) for sheet in sewn.sheets):
+        # A hole may be of our own making: a panel that would not sew, or skin that went with the lining.
+        if not sewn.lined and not any(_lies_on(sheet, sewn.holes) for sheet in sewn.sheets):
             area_m2 = max(hole.area_m2 for hole in sewn.holes)
             raise HullError(
                 f"the hull's skin has a hole of {figure(area_m2, 2)} m², too large "
@@ -83,9 +86,13 @@ def _hull_box(parts: list[Surface], heap: Surface) -> Floats:
     for _ in range(8 if len(parts) > 1 else 0):
         slack = 0.02 * (box[1] - box[0])
         touching = ((bounds[:, 0] < box[1] + slack) & (bounds[:, 1] > box[0] - slack)).all(axis=1)
-        is_rig = bounds[:, 1, 2] > box[1, 2] + 0.3 * np.ptp(box[:, 0])
-        box = _around(np.concatenate([box[None], bounds[touching & ~is_rig]]))
+        box = _around(np.concatenate([box[None], bounds[touching & ~_is_rig(bounds, box)]]))
     return without_foils(heap, box)[0]
+
+
+def _is_rig(bounds: Floats, box: Floats) -> Bools:
+    is_tall: Bools = bounds[..., 1, 2] > box[1, 2] + 0.3 * np.ptp(box[:, 0])
+    return is_tall
 
 
 def _around(boxes: Floats) -> Floats:
@@ -154,7 +161,9 @@ def _hole_doubt(closure: Closure) -> float:
     """What the patches may be out by, as a share of the volume at a light draft, or of the whole if aloft."""
     volume = sum(shell.surface.volume for shell in closure.openings)
     level = wet_level(closure.box)
-    doubts = [hole.doubt_m3 * (5 if hole.bounds[0, 2] < level else 0.2) for hole in closure.holes]
+    doubts = [
+        hole.doubt_m3 * (1 / LIGHT_SHARE if hole.bounds[0, 2] < level else 0.2) for hole in closure.holes
+    ]
     return sum(doubts) / max(volume, 1e-300)
 
 
@@ -186,6 +195,7 @@ def _in_fragments(closure: Closure) -> bool:
         if (
             beside
             and broad
+            and not _is_rig(surface.bounds, closure.box)
             and shell.openness > 0.02
             and surface.volume > 0.005 * main.surface.volume
             and not _is_roof(shell)

@@ -65,6 +65,11 @@ def ends(faces: Ints, half_edges: Ints) -> tuple[Ints, Ints]:
     return corners[half_edges], corners[following(half_edges)]
 
 
+def spans(surface: Surface, half_edges: Ints) -> Floats:
+    tails, heads = ends(surface.faces, half_edges)
+    return lengths(surface.vertices[heads] - surface.vertices[tails])
+
+
 def free_edges(faces: Ints) -> Ints:
     """The half-edges that no other face shares."""
     order, starts, counts = edges_of(faces)
@@ -201,9 +206,8 @@ def _flips(surface: Surface, first: Ints, second: Ints, opposed: Bools) -> Bools
     if (front != back).all():
         return front > back
     # A wrong join has made a one-sided surface. Wind each smooth patch, then let their seams vote.
-    tails, heads = ends(surface.faces, first)
     bend = straightness(surface, first, second)
-    trust = lengths(surface.vertices[heads] - surface.vertices[tails]) * (1.001 + bend)
+    trust = spans(surface, first) * (1.001 + bend)
     smooth = bend > 0.8
     flip = _voted(count, one[smooth], other[smooth], np.where(opposed, -trust, trust)[smooth])
     patch = components(count, one[smooth], other[smooth])

@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._mesh import Ints
-from .surface import Surface, dots, lengths, ranges, unit
-from .topology import MOST_FACES_ON_AN_EDGE, components, edges_of, ends, following
+from .surface import Surface, dots, ranges, unit
+from .topology import MOST_FACES_ON_AN_EDGE, components, edges_of, following, spans
 
 COPLANAR_COSINE = 0.9999
 
@@ -12,19 +12,18 @@ COPLANAR_COSINE = 0.9999
 def without_walls(surface: Surface) -> Surface:
     """Left in, a wall that two slices share would be folded into the skin and count as wetted area."""
     order, starts, counts = edges_of(surface.faces)
-    tails, heads = ends(surface.faces, order[starts[counts > 2]])
-    if lengths(surface.vertices[heads] - surface.vertices[tails]).sum() < 0.1 * surface.extents.max():
+    if spans(surface, order[starts[counts > 2]]).sum() < 0.1 * surface.extents.max():
         return surface
     own, other = _neighbours(order, starts, np.minimum(counts, MOST_FACES_ON_AN_EDGE))
     normals = unit(surface.area_vectors)
     coplanar = np.abs(dots(normals[own // 3], normals[other // 3])) > COPLANAR_COSINE
     panel = components(len(normals), own[coplanar] // 3, other[coplanar] // 3)
     own, other = own[~coplanar], other[~coplanar]
-    tails, heads = ends(surface.faces, own)
+    tails = surface.faces.ravel()[own]
     apexes = surface.faces.ravel()[following(following(other))]
     side = np.sign(dots(surface.vertices[apexes] - surface.vertices[tails], normals[own // 3]))
     before, behind = (np.bincount(own, side == sign, surface.faces.size)[own] > 0 for sign in (1, -1))
-    span = lengths(surface.vertices[heads] - surface.vertices[tails])
+    span = spans(surface, own)
     border, crossed = (
         np.bincount(panel[own // 3], span * share, len(panel)) for share in (1, before & behind)
     )
