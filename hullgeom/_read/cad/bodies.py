@@ -44,6 +44,11 @@ def drawing_of(parts: Sequence[Part[Shape]], header: Drawing, per_unit: float = 
     return Wireframe(tuple(curve / per_unit for curve in curves), header) if curves else header
 
 
+def broken_records(count: int) -> Remarks:
+    warning = f"The file is damaged in {counted(count, 'record')} of its geometry, so the shape may be wrong."
+    return Remarks(warnings=(f"{warning} Export or copy it again.",) if count else ())
+
+
 def unread_faces(built: int, total: int) -> Remarks:
     """For the faces that a file lists and OpenCascade could not build."""
     if built >= total:
@@ -58,7 +63,8 @@ def _polylines(edges: Sequence[Shape]) -> list[Floats]:
     edges = [edge for edge in edges if BRep_Tool.IsGeometric_s(edge) and not BRep_Tool.Degenerated_s(edge)]
     if not edges:
         return []
-    rough = np.concatenate([points_on(edge, np.linspace(*BRep_Tool.Range_s(edge), 4)) for edge in edges])
+    spans = [(edge, *BRep_Tool.Range_s(edge)) for edge in edges]
+    rough = np.concatenate([points_on(edge, np.linspace(first, last, 4)) for edge, first, last in spans])
     check_coordinates(rough)
     fineness = curve_fineness(rough)
     return [divide_edge(edge, [], fineness)[1] for edge in edges]

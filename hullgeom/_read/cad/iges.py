@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +18,17 @@ from ..._model import Drawing, Remarks
 from ..checks import cut_off, damaged, ends_of, wrong_kind
 from ..labels import Label, Part, unit_name
 from ..wireframe import Wireframe
-from .bodies import drawing_of, unread_faces
-from .ocp import Shape, children_of, entities_built, entities_of, entity_behind, silenced, text_of
+from .bodies import broken_records, drawing_of, unread_faces
+from .ocp import (
+    Shape,
+    children_of,
+    count_broken_records,
+    entities_built,
+    entities_of,
+    entity_behind,
+    silenced,
+    text_of,
+)
 
 # Entity types, from the IGES 5.3 specification.
 _TRIMMED_FACES = {143, 144, 510}
@@ -49,6 +59,7 @@ _UNIT_FLAGS = {
     "CM": 10,
     "UIN": 11,
 }
+_GARBLED = re.compile(rb" *(1[0-4]\d|5[01]\d) *,[-+.,\d EeDd]*+[^;]")
 # Labels by which exporters say what kind of entity it is.
 _NOT_A_NAME = re.compile(r"trim\w*|shell|face|solid|3d bssrf|bs ?su?rf|", re.IGNORECASE)
 
@@ -61,13 +72,14 @@ def read_iges(path: Path) -> Drawing | Wireframe:
             raise damaged("its IGES records cannot be read")
         model = reader.IGESModel()
         header = _header(model.GlobalSection())
+        entities = entities_of(reader)
+        broken = broken_records(max(count_broken_records(reader, entities), _count_garbled(path)))
         reader.TransferRoots()
-    entities = entities_of(reader)
     levels = _level_names(entities)
     shapes = [reader.Shape(number) for number in range(1, reader.NbShapes() + 1)]
     parts = [part for shape in shapes for part in _parts(reader, shape, levels, Label())]
     unread = unread_faces(sum(map(_is_face, entities_built(reader))), sum(map(_is_face, entities)))
-    header = replace(header, remarks=header.remarks + unread)
+    header = replace(header, remarks=header.remarks + unread + broken)
     return drawing_of(parts, header, per_unit=model.GlobalSection().UnitValue())
 
 
@@ -76,6 +88,13 @@ def _check_ends(head: bytes, tail: bytes) -> None:
         raise wrong_kind("an IGES file", head)
     if not re.search(rb"S[ \d]{7}G[ \d]{7}D[ \d]{7}P[ \d]{7}|T[ 0]{6}1\W*$", tail):
         raise cut_off("it lacks the closing record of an IGES file")
+
+
+def _count_garbled(path: Path) -> int:
+    """Records of geometry with more in them than numbers, of which OpenCascade reads what it can."""
+    lines = (line for line in path.read_bytes().splitlines() if line[72:73] == b"P")
+    records = (b"".join(line[:64] for line in group) for _, group in groupby(lines, lambda line: line[65:72]))
+    return sum(bool(_GARBLED.match(record)) for record in records)
 
 
 def _header(section: Any) -> Drawing:

@@ -34,6 +34,8 @@ Points = _collection("Array1_gp_Pnt", "TColgp_Array1OfPnt")
 PointGrid = _collection("Array2_gp_Pnt", "TColgp_Array2OfPnt")
 Strings = _collection("Sequence_TCollection_AsciiString", "TColStd_SequenceOfAsciiString")
 
+_GEOMETRY = ("IGESGeom_", "IGESSolid_", "StepGeom_", "StepShape_")
+
 as_face = getattr(TopoDS, "Face_s", None) or TopoDS.Face
 as_edge = getattr(TopoDS, "Edge_s", None) or TopoDS.Edge
 
@@ -63,6 +65,13 @@ def children_of(shape: Shape) -> Iterator[Shape]:
 def entities_of(reader: Any) -> list[Any]:
     model = reader.Model()
     return [model.Value(number) for number in range(1, model.NbEntities() + 1)]
+
+
+def count_broken_records(reader: Any, entities: list[Any]) -> int:
+    """Of geometry. OpenCascade goes on with zeros for what it could not parse, and says nothing."""
+    model = reader.Model()
+    broken = (entity for n, entity in enumerate(entities, 1) if model.IsErrorEntity(n))
+    return sum(type(entity).__name__.startswith(_GEOMETRY) for entity in broken)
 
 
 def entities_built(reader: Any) -> list[Any]:

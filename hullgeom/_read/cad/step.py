@@ -16,8 +16,8 @@ from ..checks import beside, cut_off, damaged, ends_of, wrong_kind
 from ..labels import decoded, in_unit, unit_called
 from ..wireframe import Wireframe
 from .assembly import Assembly
-from .bodies import drawing_of, unread_faces
-from .ocp import Strings, entities_built, entities_of, silenced, text_of
+from .bodies import broken_records, drawing_of, unread_faces
+from .ocp import Strings, count_broken_records, entities_built, entities_of, silenced, text_of
 
 
 def read_step(path: Path) -> Drawing | Wireframe:
@@ -26,9 +26,11 @@ def read_step(path: Path) -> Drawing | Wireframe:
         _check_references(reader, path, {path.resolve()})
         records = reader.ChangeReader()
         header = _header(records, path)
+        entities = entities_of(records)
+        broken = broken_records(count_broken_records(records, entities))
         assembly = Assembly(reader)
-    unread = unread_faces(_count_faces(entities_built(records)), _count_faces(entities_of(records)))
-    header = replace(header, remarks=header.remarks + unread)
+    unread = unread_faces(_count_faces(entities_built(records)), _count_faces(entities))
+    header = replace(header, remarks=header.remarks + unread + broken)
     # OpenCascade has converted to millimetres, or left the numbers alone where there is no unit.
     return drawing_of(list(assembly.parts()), header, per_unit=1000 * (header.unit_m or 1e-3))
 

@@ -154,7 +154,7 @@ def _at(content: bytes, code: str) -> NDArray[Any]:
 def _values(content: bytes, code: str, starts: Ints, counts: Ints) -> NDArray[Any]:
     size = struct.calcsize(code)
     places = (starts - size * (np.cumsum(counts) - counts)).repeat(counts) + size * np.arange(counts.sum())
-    return _at(content, code)[places]
+    return np.asarray(_at(content, code)[places])
 
 
 def _drawing(vertex: dict[bytes, _Column], face: dict[bytes, _Column]) -> Drawing:

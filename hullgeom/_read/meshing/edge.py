@@ -26,7 +26,7 @@ def divisions(curve: Curve, knots: Floats, sides: Sequence[tuple[Curve, Grid]], 
     cells = max((steps.sum() for steps in cells_crossed(np.linspace(knots[0], knots[-1], 5))), default=0.0)
     probes = Probes(knots, int(np.clip(3 * cells, _LEAST_PROBES, 3000)))
     chords = np.diff(curve(probes.along), axis=0)[None]
-    least = np.max(cells_crossed(probes.along) or [0.0], axis=0)
+    least = np.max(cells_crossed(probes.along) or [np.zeros(1)], axis=0)
     if sides:
         # Loose enough that an edge which follows a line of the grid has just the grid's points.
         fineness = replace(fineness, sag=3 * fineness.sag, turn_rad=1.5 * fineness.turn_rad, longest=np.inf)

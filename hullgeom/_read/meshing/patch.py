@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import reduce
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
@@ -14,7 +14,7 @@ from .flips import delaunay
 from .grid import Grid, Surface
 
 # Places on the grid as complex numbers, which sort and compare as pairs.
-Places: TypeAlias = NDArray[np.complex128]
+Places: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 
 _CLEARANCE_CELLS = 0.4
 
@@ -37,7 +37,7 @@ def fill(rings: Sequence[Floats], grid: Grid, surface: Surface) -> Mesh | None:
         return None
     if band is None:
         return None
-    i, j = np.nonzero(whole)
+    i, j = np.argwhere(whole).T.astype(float)
     corners = np.concatenate([nodes[cells].reshape(-1, 2), band.reshape(-1, 2)]) @ (1, 1j)
     places, number = np.unique(corners, return_inverse=True)
     points = _points(places, np.concatenate(outlines) @ (1, 1j), np.concatenate(rings)[:, 2:], grid, surface)
@@ -65,7 +65,7 @@ def _points(places: Places, known: Places, known_points: Floats, grid: Grid, sur
     nearest = order[np.searchsorted(known[order], places).clip(max=len(known) - 1)]
     points, is_new = known_points[nearest], known[nearest] != places
     points[is_new] = surface(*grid.parameters(places[is_new].real, places[is_new].imag))
-    return points
+    return np.asarray(points)
 
 
 def _whole_cells(region: shapely.Geometry, lines_u: int, lines_v: int) -> Bools:
@@ -87,14 +87,14 @@ def _corners(cells: Bools) -> Ints:
     """The four nodes of each marked cell, anticlockwise."""
     lines_v = cells.shape[1] + 1
     i, j = np.nonzero(cells)
-    return (i * lines_v + j)[:, None] + np.array([0, lines_v, lines_v + 1, 1])
+    return np.asarray((i * lines_v + j)[:, None] + np.array([0, lines_v, lines_v + 1, 1]))
 
 
 def free_sides(polygons: Ints) -> Ints:
     """The sides that belong to one polygon only."""
     sides = np.sort(np.stack([polygons, np.roll(polygons, -1, axis=1)], axis=2).reshape(-1, 2), axis=1)
     _, first, counts = np.unique(sides[:, 0] << 32 | sides[:, 1], return_index=True, return_counts=True)
-    return sides[first[counts == 1]]
+    return np.asarray(sides[first[counts == 1]])
 
 
 def _band(region: shapely.Geometry, sides: Floats, whole: Bools) -> Floats | None:
@@ -108,7 +108,7 @@ def _band(region: shapely.Geometry, sides: Floats, whole: Bools) -> Floats | Non
     areas = (first[0] * second[1] - first[1] * second[0]) / 2
     if not np.isclose(np.abs(areas).sum() + whole.sum(), region.area, rtol=1e-6):
         return None
-    return np.where(areas[:, None, None] < 0, corners[:, ::-1], corners)
+    return np.asarray(np.where(areas[:, None, None] < 0, corners[:, ::-1], corners))
 
 
 def _halved(corners: Ints, points: Floats, middles: Floats) -> Ints:

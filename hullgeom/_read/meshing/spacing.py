@@ -35,7 +35,9 @@ class Probes:
         counts = np.ceil(np.diff(breaks) - 0.05).clip(1)
         counts[counts == 2] = 3  # two cells across leave no whole cell inside an outline
         at_breaks = np.concatenate([[0], np.cumsum(counts)])
-        return np.interp(np.interp(np.arange(at_breaks[-1] + 1), at_breaks, breaks), passed, self.along)
+        return np.asarray(
+            np.interp(np.interp(np.arange(at_breaks[-1] + 1), at_breaks, breaks), passed, self.along)
+        )
 
 
 def turns_of(vectors: Floats) -> Floats:
@@ -64,7 +66,7 @@ def _cells_per_step(turns: Floats, lengths: Floats, fineness: Fineness) -> Float
     cells = np.sqrt(np.maximum(sag.mean(axis=0), sag.max(axis=0) / 3) / fineness.sag)
     cells = np.maximum(cells, np.minimum(turn.max(axis=0) / fineness.turn_rad, step / (4 * fineness.sag)))
     cells = np.maximum(cells, step / min(fineness.longest, 4 * step.sum()))
-    return step / _graded(step / cells, np.cumsum(step) - step / 2)
+    return np.asarray(step / _graded(step / cells, np.cumsum(step) - step / 2))
 
 
 def _graded(sizes: Floats, places: Floats) -> Floats:

@@ -68,7 +68,7 @@ class _Side:
         share = np.interp(along, *other._shares)
         if self.trim.is_against_edge != other.trim.is_against_edge:
             share = 1 - share
-        return np.interp(share, *self._shares[::-1])
+        return np.asarray(np.interp(share, *self._shares[::-1]))
 
     @cached_property
     def _shares(self) -> tuple[Floats, Floats]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -69,7 +70,9 @@ def _mesh(geometry: Any) -> Mesh:
     held, faces = geometry.Vertices, geometry.Faces
     vertices = coordinates(map(held.Point3dAt, range(len(held))))
     # A triangle repeats its last corner.
-    quads = np.fromiter(map(faces.__getitem__, range(len(faces))), np.dtype((np.int64, 4)))
+    quads = np.fromiter(chain.from_iterable(map(faces.__getitem__, range(len(faces)))), np.int64).reshape(
+        -1, 4
+    )
     is_corner = np.ones(quads.shape, dtype=bool)
     is_corner[:, 3] = quads[:, 3] != quads[:, 2]
     return compacted(vertices, triangulated(vertices, quads[is_corner], is_corner.sum(axis=1))[0])

@@ -149,6 +149,18 @@ def test_a_face_that_cannot_be_built_is_not_lost_in_silence(tmp_path):
     assert "1 of the file's 6 surfaces could not be read" in read(path).remarks.warnings[0]
 
 
+@pytest.mark.parametrize("name", ["a.igs", "a.stp"])
+def test_a_garbled_number_is_not_taken_for_zero_in_silence(tmp_path, name):
+    path, side = tmp_path / name, wigley_side()
+    save_iges(side, path) if name == "a.igs" else save_step([("hull", side, shifted())], path)
+    content, count = re.subn(rb"1\.E\+03", b"1.x+03", path.read_bytes(), count=1)
+    assert count == 1
+    try:
+        assert "damaged" in " ".join(read(written(tmp_path, name, content)).remarks.warnings)
+    except HullError as error:
+        assert "damaged" in str(error)
+
+
 def test_every_public_file_reads_with_the_unit_that_it_states():
     rows = list(csv.DictReader(shared("hulls/index.csv").read_text(encoding="utf-8").splitlines()))
     # The largest take seconds each, and are floated with the rest of the corpus elsewhere.

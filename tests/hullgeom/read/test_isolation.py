@@ -20,8 +20,9 @@ from hullgeom._read import read
 def unit(path):
     return read(path).units
 
-if multiprocessing.current_process().name == "MainProcess":
-    print(unit(sys.argv[1]))
+print(unit(sys.argv[1]), flush=True)  # the pool's worker runs this line again
+
+if __name__ == "__main__":
     with multiprocessing.get_context("spawn").Pool(1) as daemons:
         print(daemons.apply(unit, (sys.argv[1],)))
 """
@@ -69,7 +70,7 @@ def test_a_script_needs_no_main_guard_and_a_daemonic_worker_can_read(tmp_path):
         save_iges(brick(), tmp_path / "a.igs"),
     ]
     ran = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
-    assert (ran.stdout, ran.stderr) == ("mm\nmm\n", "")
+    assert (ran.stdout, ran.stderr) == ("mm\n" * 3, "")
 
 
 def test_an_embedded_python_starts_its_interpreter_and_never_its_host(tmp_path, monkeypatch):
