@@ -1,7 +1,5 @@
 """tank.png: the coefficients, Prohaska's line, full scale, and measurement against prediction."""
 
-import io
-import warnings
 from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
@@ -14,6 +12,7 @@ from matplotlib.figure import Figure
 from hullgeom._wording import printable
 from resistance._tank.form_factor import prohaska_axes
 
+from .._png import png_bytes
 from .job import TankTest
 
 _CONDITION_LABELS = {"heel_deg": "heel {:g}°", "trim_moment_nm": "{:g} N·m", "yaw_deg": "yaw {:g}°"}
@@ -37,11 +36,7 @@ def tank_png(test: TankTest) -> bytes:
         axes.grid(alpha=0.3)
         if 0 < len(axes.get_legend_handles_labels()[0]) <= _MOST_IN_LEGEND:
             axes.legend(fontsize=8)
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        figure.savefig(buffer, format="png", facecolor="white")
-    return buffer.getvalue()
+    return png_bytes(figure)
 
 
 def _by_condition(test: TankTest) -> Iterator[tuple[str, pd.DataFrame]]:

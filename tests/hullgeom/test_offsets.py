@@ -505,6 +505,8 @@ def test_a_doubtful_table_is_warned_of(saved, content, warning):
         (changed(grid(), 3, 4, "0.4o"), "line 4.*'0.4o' is not a number"),
         (changed(grid(), 3, 4, -0.5), "negative"),
         (changed(grid(), 1, 0, "(0.5)"), "line 2.*not a number"),
+        (text([["x", "half-breadth", "height"], *([x, y, 0] for x, y, _ in POINTS)]), "any depth"),
+        (text(wedge(eighths, ["x"] * 5)), "line 1.*no position"),
         (changed(grid(), 3, 0, 20), "out of order"),
         (changed(grid(), 3, 0, ""), "line 4.*no position"),
         (changed(grid(), 3, 0, 1), "two stations are both at 1"),

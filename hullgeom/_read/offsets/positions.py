@@ -34,7 +34,7 @@ def station_positions(layout: Layout, ruler: Ruler, beam: float) -> tuple[Floats
     if not (ruler.is_feet_and_inches and is_plain and sources[0].label.unit is None):
         return _typical([lengths_in_headings(one.cells, one.label.unit, ruler) for one in sources]), remarks
     x = _typical([lengths_in_headings(one.cells, "in", ruler) for one in sources])
-    in_inches = np.nanmax(x) - np.nanmin(x) > _STUBBIEST * beam
+    in_inches = np.fmax.reduce(x) - np.fmin.reduce(x) > _STUBBIEST * beam
     unit = "inches" if in_inches else "feet"
     said = f"The stations' plain numbers were taken as {unit}, which suits the beam."
     return x if in_inches else 12 * x, remarks + Remarks((said,))
@@ -64,7 +64,7 @@ def numbered_stations(
         return None, Remarks()
     numbers = _station_numbers(labels, ruler, row)
     spacing, length = stated_spacing(notes, "station"), stated_length(notes)
-    if np.isfinite(numbers).all():
+    if np.isfinite(numbers).all() and np.ptp(numbers) > 0:
         steps = np.diff(np.unique(numbers))
         is_counting = is_numbering(numbers)
         # Stations 0, 2, 4 … 20 may be every other one, or so many metres.

@@ -35,6 +35,8 @@ def gather_stations(lines: Sequence[Line], x: Floats) -> tuple[list[Station], Re
         return stations, Remarks(("The sections run straight from each named line to the next.",))
     stations = _with_stems_trimmed(stations)
     remarks = Remarks() if "keel" in kinds else bottom_remarks(stations)
+    if "sheer" in kinds and np.isnan(table[kinds == "sheer", :, 1]).all():
+        remarks += Remarks(("The sheer has no half-breadths, so the topsides were run straight up to it.",))
     return with_bottoms_borrowed(stations), remarks
 
 

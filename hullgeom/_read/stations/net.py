@@ -81,6 +81,8 @@ def build_net(stations: Sequence[Station]) -> Floats:
         raise HullError(f"a hull needs at least 3 stations, and {len(x)} could be read.")
     if (twice := np.diff(x) <= 1e-9 * np.ptp(x)).any():
         raise HullError(f"two stations are both at {x[np.argmax(twice)]:g}. Give each its own position.")
+    if not any(np.ptp(station.points[:, 2]) for station in ordered):
+        raise HullError("no section has any depth. Check the heights.")
     curves = [_Curve.through(station) for station in ordered]
     seams = _seams(curves, x)
     even = np.linspace(0.0, 1.0, seams.shape[1])
