@@ -91,8 +91,9 @@ def unused_columns(table: Table) -> Remarks:
 
 def published_particulars(runs_file: Path, hull: str) -> dict[str, float]:
     """The model's row in the series' table of hydrostatics beside the runs, under the settings' names."""
-    file = runs_file.with_name(PARTICULARS_FILE)
-    if not hull or not file.is_file():
+    beside = sorted(runs_file.parent.iterdir()) if hull else ()
+    file = next((one for one in beside if one.name.casefold() == PARTICULARS_FILE), None)
+    if file is None:
         return {}
     table = read_table(file, expect=(*HULL_COLUMNS, *_PARTICULARS.values()))
     row = table.select(

@@ -102,6 +102,12 @@ def test_a_heel_under_another_name_is_warned_of(runs_file):
     assert "heel_deg" in test.remarks.warnings[0]
 
 
+def test_the_series_particulars_are_found_in_any_letter_case(runs_file, tmp_path):
+    (tmp_path / "Hydrostatics_Upright.CSV").write_text("hull,lwl_m,sc_m2\nA,1.9,1\n", encoding="utf-8")
+    test = reduce_test(runs_file("hull,v_ms,rt_n,water_temp_c\nA,1,4,17\n", ""), {})
+    assert test.towed.model.lwl_m == 1.9
+
+
 def test_a_run_near_the_critical_speed_is_left_empty(runs_file):
     tank = "section_m2 = 0.02\ntank_width_m = 3\ntank_depth_m = 0.3\nfull_scale = 4\n"
     runs = reduce_test(runs_file(settings=MODEL + tank), {}).reduced
