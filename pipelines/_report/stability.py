@@ -32,6 +32,11 @@ class RightingArms:
     deck_under_deg: float  # where the edge of an open deck first touches the water
 
     @property
+    def is_lopsided(self) -> bool:
+        """With an arm when upright, the curve to port is not this one."""
+        return bool(abs(self.gz_m[0]) > max(0.02 * np.abs(np.nan_to_num(self.gz_m)).max(), 1e-6))
+
+    @property
     def unsolved_deg(self) -> list[float]:
         return [float(heel) for heel in self.heel_deg[np.isnan(self.gz_m)]]
 

@@ -67,6 +67,12 @@ def test_an_assumed_centre_of_gravity_and_a_negative_gm_are_said_beside_the_curv
     assert ['id="unstable"' in page for page in (assumed, top_heavy)] == [False, True]
 
 
+def test_an_off_centre_weight_is_said_to_flatter_the_curve(hull, result):
+    listing = pipelines.analyze(hull, waterline=0, heel=[0], speed=[5], cog=(5, 0.2, 0))
+    assert "to port the arms are shorter" in hull_page(listing._analysis)
+    assert 'id="lopsided"' not in hull_page(result._analysis)
+
+
 def catamaran():
     vertices, faces = yacht(21, 15)
     slim = vertices * (1, 0.25, 0.6)

@@ -19,7 +19,11 @@ function conditionsInWords(conditions) {
 
 // Notes that differ only in their first number are one note, as when the sails trim the hull more at each speed.
 const FIRST_NUMBER = /(^| )(-?\d+(?:\.\d+)?)/;
-const kindOf = new Map(distinct(forces.notes.flat()).map((note) => [note, note.replace(FIRST_NUMBER, "$1#")]));
+const kindOf = new Map(distinct(forces.notes.flat()).map((note) => {
+  // Values under a range and over it stay apart.
+  const [value, limit] = [...note.matchAll(new RegExp(FIRST_NUMBER, "g"))].map((found) => Number(found[2]));
+  return [note, note.replace(FIRST_NUMBER, value < limit ? "$1<" : "$1>")];
+}));
 
 function spanning(notes) {
   const numbers = distinct(notes.map((note) => note.match(FIRST_NUMBER)?.[2])).sort((a, b) => a - b);
