@@ -21,6 +21,7 @@ from ..arrays import compacted
 from ..checks import beside, cut_off, damaged, wrong_kind
 from ..instances import Node, flattened, placed
 from ..labels import Label, in_unit, listed
+from .spikes import with_spikes_flagged
 from .text import narrowed
 
 _COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
@@ -53,10 +54,10 @@ def read_gltf(path: Path) -> Drawing:
     )
     remarks = Remarks(warnings=(unknown,) if scene.unknown else ())
     if size <= _LONGEST_M:
-        return replace(in_unit(1.0), bodies=bodies, up="+y", remarks=remarks)
+        return with_spikes_flagged(replace(in_unit(1.0), bodies=bodies, up="+y", remarks=remarks))
     # The metre is only the standard's rule, and many exporters write millimetres as they are.
     note = f"A glTF file should be in metres, which this one cannot be: it is {size:,.0f} long."
-    return Drawing(bodies, up="+y", remarks=remarks + Remarks((note,)))
+    return with_spikes_flagged(Drawing(bodies, up="+y", remarks=remarks + Remarks((note,))))
 
 
 def buffer_files(path: Path) -> list[str]:

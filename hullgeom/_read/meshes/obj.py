@@ -17,6 +17,7 @@ from ..checks import check_indices, cut_off, damaged, kind_of, wrong_kind
 from ..labels import Label, decoded, in_unit, unit_called
 from ..polygons import triangulated
 from ..wireframe import Wireframe
+from .spikes import with_spikes_flagged
 from .text import blocks, narrowed, quoted
 
 # The format's other statements, none of which adds to a surface.
@@ -89,7 +90,8 @@ def read_obj(path: Path) -> Drawing | Wireframe:
             if found.polylines
             else header
         )
-    return replace(header, bodies=_bodies(vertices, *triangulated(vertices, corners, counts), found.groups))
+    bodies = _bodies(vertices, *triangulated(vertices, corners, counts), found.groups)
+    return with_spikes_flagged(replace(header, bodies=bodies))
 
 
 def _parsed(text: bytes, is_ended: bool) -> _Statements:

@@ -17,6 +17,7 @@ from ..._model import Body, Drawing
 from ..arrays import compacted
 from ..checks import cut_off, damaged, wrong_kind
 from ..polygons import triangulated
+from .spikes import with_spikes_flagged
 from .text import blocks, narrowed, numbers_in, quoted
 
 # All of one property's values, and how many of them each row has.
@@ -71,7 +72,7 @@ def read_ply(path: Path) -> Drawing:
         tables[element.name], offset = _table(element, content, offset)
     if content[offset:].strip(b"" if is_ascii else b"\0 \r\n"):
         raise damaged("it holds more than its header counts")
-    return _drawing(tables.get(b"vertex", {}), tables.get(b"face", {}))
+    return with_spikes_flagged(_drawing(tables.get(b"vertex", {}), tables.get(b"face", {})))
 
 
 def _header(text: bytes) -> tuple[bool, list[_Element]]:

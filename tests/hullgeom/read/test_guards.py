@@ -53,6 +53,15 @@ def test_a_mutated_byte_is_refused_or_flagged_or_changes_one_vertex_at_most(tmp_
     assert refused > 30
 
 
+@pytest.mark.parametrize("name", ["plain.obj", "binary.ply", "binary.glb"])
+def test_a_spike_is_flagged_where_it_ends(tmp_path, name):
+    vertices, faces = yacht(21, 15)
+    assert read(written(tmp_path, name, WRITERS[name]((vertices, faces)))).remarks.warnings == ()
+    vertices[10 * 15 + 7] = (5.5, 0, -7.25)
+    (warning,) = read(written(tmp_path, name, WRITERS[name]((vertices, faces)))).remarks.warnings
+    assert "spike that ends at (5.5, 0, -7.25)" in warning
+
+
 @pytest.mark.parametrize("name", WRITERS)
 def test_a_file_cut_anywhere_is_refused_or_flagged(tmp_path, name):
     content = WRITERS[name](YACHT)
