@@ -8,6 +8,8 @@ import hullgeom
 from hullgeom._mesh import Mesh
 from hullgeom._model import Frame, Skin, Solid
 from hullgeom._split import read_parts, split
+from hullgeom._split.lump import Lump
+from hullgeom._split.survey import Hull
 from tests.exact_hulls import lofted
 
 
@@ -50,6 +52,10 @@ def taken_apart(*meshes, labels=(), rims=(), **parts):
 def as_one(*meshes):
     """United, as the solids that a file would then hold."""
     return fused(*meshes).split()
+
+
+def surveyed(mesh):
+    return Hull(Lump(Mesh(np.array(mesh.vertices), np.array(mesh.faces))))
 
 
 def floating(boat):

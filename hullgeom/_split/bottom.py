@@ -66,7 +66,8 @@ class Bottom:
         at_edge: Floats = self.terms(*nearest.T) @ self.coefficients
         beyond: Floats = self.terms(*(nearest + step * (points[:, :2] - nearest)).T) @ self.coefficients
         outward: Floats = np.abs(2 * (nearest - corners[0]) / (corners[1] - corners[0]) - 1).max(axis=1)
-        return at_edge + (beyond - at_edge) / step - self.droop_m * outward**4
+        heights: Floats = at_edge + (beyond - at_edge) / step - self.droop_m * outward**4
+        return heights
 
     def beyond_cut_m(self, points: Floats) -> Floats:
         """How far points lie under the cut, which runs at the tolerance below the surface."""

@@ -58,13 +58,14 @@ _gauges: WeakKeyDictionary[Appendage, _Gauge] = WeakKeyDictionary()
 
 def appendage_columns(boat: Boat, up: Floats, level_m: float) -> dict[str, float]:
     """A point p of the hull frame is under water when `p @ up < level_m`."""
-    columns = {}
+    columns: dict[str, float] = {}
     for appendage in boat.appendages:
         if appendage not in _gauges:
             _gauges[appendage] = _Gauge(appendage)
         gauge = _gauges[appendage]
         root, tip = gauge.wet_fractions(up, level_m)
-        afloat = {"wet_root_fraction": root, "wet_tip_fraction": tip, "depth_m": level_m - gauge.centre @ up}
+        depth_m = level_m - float(gauge.centre @ up)
+        afloat = {"wet_root_fraction": root, "wet_tip_fraction": tip, "depth_m": depth_m}
         columns |= {
             f"{appendage.name}_{key}": float(value)
             for key, value in {**appendage.dimensions, **afloat}.items()

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._errors import HullError
 from .._mesh import join
 from .._model import Remarks
 from .booleans import union
@@ -29,16 +28,16 @@ def gather_hulls(lumps: Sequence[Lump]) -> Gathered:
         return Gathered(list(lumps), list(lumps), [], Remarks())
     by_volume = sorted(lumps, key=lambda lump: -lump.volume)
     waiting = [lump for lump in by_volume if lump.assigned == "hull"]
-    waiting += [lump for lump in by_volume if lump.assigned is None]
-    if not waiting:
-        raise HullError("[bodies] makes an appendage of every body, and leaves no hull. Narrow its patterns.")
+    # A hull that is one solid with its keel bears the keel's name too.
+    unnamed_hull = None if waiting else by_volume[0]
+    waiting += [lump for lump in by_volume if lump.assigned is None or lump is unnamed_hull]
     main = next((lump for lump in waiting if lump.assigned or _lies_flat(lump, waiting)), waiting[0])
     waiting.remove(main)
     groups = [[main]]
     while placed := [lump for lump in waiting if _placed(lump, groups)]:
         waiting = [lump for lump in waiting if lump not in placed]
     members = [lump for group in groups for lump in group]
-    hulls, others, remarks = [], [lump for lump in by_volume if lump not in members], Remarks()
+    hulls, others, remarks = list[Lump](), [lump for lump in by_volume if lump not in members], Remarks()
     for group in groups:
         hull, apart, said = united(group)
         hulls, others, remarks = [*hulls, hull], others + apart, remarks + said

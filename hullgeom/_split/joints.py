@@ -97,7 +97,7 @@ def _bridged(mesh: Mesh, half_edges: Ints, hollow: Ints) -> Ints:
 
 def _flatness(label: Ints, vectors: Floats, areas: Floats) -> Floats:
     """For each label, 1 if its faces all look one way and 0 if they close."""
-    net = np.column_stack([np.bincount(label, axis) for axis in vectors.T])
+    net = np.array([np.bincount(label, axis) for axis in vectors.T], dtype=np.float64).T
     return lengths(net) / np.maximum(np.bincount(label, areas), np.finfo(float).tiny)
 
 

@@ -130,7 +130,8 @@ def _foil(
     def ring(centre: Floats, end: str) -> Floats:
         along = size[f"{end}_chord_m"] * (0.25 - np.concatenate([SECTION_X, SECTION_X[-2:0:-1]]))
         out = size[f"{end}_thickness_m"] * np.concatenate([SECTION_HALF, -SECTION_HALF[-2:0:-1]])
-        return centre + np.outer(along, FORWARD) + np.outer(out, across)
+        points: Floats = centre + np.outer(along, FORWARD) + np.outer(out, across)
+        return points
 
     rings = [ring(root, "root"), ring(tip, "tip")]
     if root[0] - 0.75 * size["root_chord_m"] > canoe.lump.low[0]:

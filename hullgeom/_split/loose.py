@@ -75,7 +75,7 @@ def merged(lumps: Sequence[Lump]) -> list[Lump]:
     kinds = np.array([lump.assigned or "" for lump in lumps])
     near = (low[:, None] < high + TOUCHING * (high - low).max()).all(axis=2)
     label = components(len(lumps), *np.nonzero(near & near.T & (kinds[:, None] == kinds)))
-    groups = [[lumps[index] for index in np.flatnonzero(label == each)] for each in np.unique(label)]
+    groups = [[lumps[index] for index in np.flatnonzero(label == each).tolist()] for each in np.unique(label)]
     pieces = [piece for group in groups for piece in union(group) or group]
     return sorted(pieces, key=lambda piece: (piece.assigned != "bulb", -piece.volume))
 

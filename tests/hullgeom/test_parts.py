@@ -79,6 +79,13 @@ def test_a_bulb_that_is_named_is_kept_whole():
     assert sizes(boat)["bulb"]["volume_m3"] == approx(bulb.volume, rel=1e-4)
 
 
+def test_naming_a_keel_that_is_one_solid_with_the_hull_does_not_lose_the_hull():
+    boat = taken_apart(*as_one(HULL, keel()), rudder(), labels=("fin", ""), bodies={"keel": "fin"})
+    assert as_trimesh(boat.canoes[0]).volume == approx(HULL.volume, rel=1e-3)
+    assert list(sizes(boat)) == ["keel", "rudder"]
+    assert "one surface with the hull" in boat.remarks.warnings[0]
+
+
 def test_the_split_can_be_turned_off(analyzed):
     row, said = analyzed("[split]\nenabled = false", shell=BARGE, fin=keel())
     assert (row["tc_m"], row["vol_c_m3"], row["r_appendage_n"]) == approx((2.06, row["volume_m3"], 0), 1e-4)

@@ -10,6 +10,7 @@ from pytest import approx
 from scipy.integrate import quad
 from scipy.special import ellipe
 
+from hullgeom._split.ends import rudder_remains
 from tests import exact_hulls
 from tests.appended_hulls import (
     as_one,
@@ -28,6 +29,7 @@ from tests.appended_hulls import (
     solid,
     spar,
     spheroid,
+    surveyed,
     taken_apart,
     total_volume,
 )
@@ -215,6 +217,12 @@ def test_a_faired_keel_is_cut_along_the_bottom_that_it_hides(deadrise, radius):
     assert size["volume_m3"] == approx(whole.volume - bare.volume, rel=0.02)
 
 
+def test_a_rudder_that_leaves_a_sliver_on_the_transom_is_warned_of():
+    sliver = block((0, -0.02, -1.3), (0.01, 0.02, 0.5))
+    assert not rudder_remains(surveyed(HULL)).warnings
+    assert "adds to its draft" in rudder_remains(surveyed(fused(HULL, sliver))).warnings[0]
+
+
 def test_wings_do_not_hide_a_faired_keel():
     boat = taken_apart(fused(faired(HULL, 5.5, -2.0, 1.8, 0.2, 0.1), block((1, -3, 1.0), (6, 3, 1.12))))
     assert boat.canoes[0].vertices[:, 2].min() == approx(HULL.bounds[0, 2], abs=0.005)
@@ -333,7 +341,8 @@ def test_a_foil_counts_as_far_as_it_is_under_water(heel):
 
 def test_a_bare_hull_is_split_without_a_heavy_import():
     script = (
-        "import sys, hullgeom; from tests import exact_hulls; exact_hulls.loaded(exact_hulls.yacht()); "
+        "import sys, hullgeom; from hullgeom._split.ends import rudder_remains
+from tests import exact_hulls; exact_hulls.loaded(exact_hulls.yacht()); "
         "print(*sorted({'scipy', 'trimesh', 'manifold3d', 'pydantic', 'OCP'} & sys.modules.keys()))"
     )
     ran = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
