@@ -341,8 +341,7 @@ def test_a_foil_counts_as_far_as_it_is_under_water(heel):
 
 def test_a_bare_hull_is_split_without_a_heavy_import():
     script = (
-        "import sys, hullgeom; from hullgeom._split.ends import rudder_remains
-from tests import exact_hulls; exact_hulls.loaded(exact_hulls.yacht()); "
+        "import sys, hullgeom; from tests import exact_hulls; exact_hulls.loaded(exact_hulls.yacht()); "
         "print(*sorted({'scipy', 'trimesh', 'manifold3d', 'pydantic', 'OCP'} & sys.modules.keys()))"
     )
     ran = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
