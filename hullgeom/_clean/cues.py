@@ -170,7 +170,7 @@ def _texture(lines: Lines, heights: Floats) -> tuple[float, float]:
     inner = np.isfinite(heights[:, clear_of_foils])
     inner = np.roll(inner, 2, axis=0)[:-3] & np.roll(inner, -2, axis=0)[3:]
     return _mean(np.clip(1.5 - slope / 0.15, 0, 1)), _mean(
-        np.where(within > 0.08, 1.0, 0 * within), 1.0 * inner
+        np.where(within > 0.08, 1.0, 0 * within), inner.astype(float)
     )
 
 

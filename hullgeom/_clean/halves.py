@@ -27,7 +27,7 @@ def _is_whole(part: Surface, side: int) -> bool:
     near, far = np.sort(side * part.bounds[:, 1])
     if near >= -0.3 * far:
         return False
-    return part.watertight or part.areas @ (side * part.centres[:, 1] > 0) < LOPSIDED * part.area
+    return part.watertight or bool(part.areas @ (side * part.centres[:, 1] > 0) < LOPSIDED * part.area)
 
 
 def joined_halves(parts: list[Surface]) -> list[Surface]:
@@ -80,7 +80,7 @@ def _to_port(half: Surface, half_beam: float) -> Surface:
     on_plane[rim] |= np.abs(y[rim]) < min(2e-4 * half_beam, 0.01 * half.extents[1])
     y = np.where(on_plane, 0.0, y)
     half = half.moved(np.column_stack([half.vertices[:, 0], y, half.vertices[:, 2]]))
-    half = half.only((y[half.faces] > 0).any(axis=1))
+    half = half.only(y[half.faces].max(axis=1) > 0)
     return _clipped(half) if (half.vertices[:, 1] < 0).any() else half
 
 
@@ -110,4 +110,5 @@ def _bridge(half: Surface, image: Ints, half_beam: float) -> Ints:
         return np.empty((0, 3), dtype=np.int64)
     tail, head = tails[offset.argmin()], heads[offset.argmin()]
     faces = np.array([[head, tail, image[tail]], [head, image[tail], image[head]]])
-    return faces[(faces != faces[:, [1, 2, 0]]).all(axis=1)]
+    whole: Ints = faces[(faces != faces[:, [1, 2, 0]]).all(axis=1)]
+    return whole

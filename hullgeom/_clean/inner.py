@@ -72,7 +72,7 @@ def _seeds(space: Space, box: Floats, wet_level: float) -> tuple[Bools, Bools]:
         outer[hits.face[hits.depth == hits.envelope()[end].ravel()[hits.ray]]] = True
     hollow = space.enclosed & (space.winding <= 0)
     # Only a hollow that goes deep counts: the top of a catamaran's bridge deck is walled in too.
-    deep = hollow[..., space.lines[2] < wet_level].any(axis=2)
+    deep = np.asarray(hollow[..., space.lines[2] < wet_level].any(axis=2))
     return in_box & hollow[node] & deep[node[:2]] & ~outer, outer
 
 

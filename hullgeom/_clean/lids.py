@@ -118,7 +118,8 @@ def _rungs(points: Floats) -> Ints | None:
     other = (start - np.arange((start - stop) % count)) % count
     folded = np.column_stack([points[:, 0], 0.2 * np.abs(across), points[:, 2]])
     steps = _cheapest_path(lengths(folded[one, None] - folded[other]))
-    i, j = np.cumsum(steps) - steps, np.cumsum(~steps) - ~steps
+    i: Ints = np.cumsum(steps) - steps
+    j: Ints = np.cumsum(~steps) - ~steps
     tip = np.where(steps, one[np.minimum(i + 1, len(one) - 1)], other[np.minimum(j + 1, len(other) - 1)])
     faces = np.column_stack([other[j], one[i], tip])
     normals = np.cross(points[tip] - points[one[i]], points[other[j]] - points[one[i]])

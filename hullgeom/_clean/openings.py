@@ -7,7 +7,7 @@ import numpy as np
 
 from .._mesh import Bools, Floats, Ints
 from .lids import Shell
-from .surface import Surface, unit
+from .surface import Surface, dots, unit
 from .topology import components, paired_edges, spans, straightness
 
 # A lid that meets the skin at more than this angle is a face that was left off, and no part of a curve.
@@ -67,7 +67,8 @@ def _groups(chosen: Bools, joins: Ints) -> Ints:
 def _large_groups(surface: Surface, chosen: Bools, joins: Ints, least_area: float) -> Bools:
     group = _groups(chosen, joins)
     areas = np.bincount(group, surface.areas * chosen)
-    return chosen & (areas[group] > 0.05 * areas.max()) & (areas.sum() > least_area)
+    large: Bools = chosen & (areas[group] > 0.05 * areas.max()) & (areas.sum() > least_area)
+    return large
 
 
 def _holes(
@@ -81,14 +82,20 @@ def _holes(
     angle = np.arccos(np.clip(straightness(surface, inside, outside), -1, 1))
     owner, seam = group[inside // 3], span * ~is_lid[outside // 3]
     width = 2 * areas / np.maximum(np.bincount(owner, span, len(areas)), 1e-300)
-    bend = np.bincount(owner, seam * angle, len(areas)) / np.maximum(
-        np.bincount(owner, seam, len(areas)), 1e-300
-    )
+    facing = np.column_stack([np.bincount(group, part * chosen) for part in surface.area_vectors.T])
+    tilt = np.arccos(np.clip(dots(unit(facing)[owner], unit(surface.area_vectors[outside // 3])), -1, 1))
+    seam_length = np.maximum(np.bincount(owner, seam, len(areas)), 1e-300)
+    # How steeply the skin meets the patch: face by face, and as a whole, which a ragged edge cannot upset.
+    bend, lean = (np.bincount(owner, seam * each, len(areas)) / seam_length for each in (angle, tilt))
     holes = []
     for index in np.flatnonzero(areas > least_area):
         patch = surface.only(chosen & (group == index))
         # A circular arc holds width² · angle / 6 beyond its chord; a dome somewhat more.
-        bulge = 0.0 if _is_panel(patch) and bend[index] > CORNER_RAD else min(bend[index], CORNER_RAD) / 4
+        bulge = (
+            0.0
+            if _is_panel(patch) and bend[index] > CORNER_RAD
+            else min(bend[index], lean[index], CORNER_RAD) / 4
+        )
         area_m2, width_m = float(areas[index]), float(width[index])
         holes.append(Hole(patch.bounds, area_m2, width_m, area_m2 * width_m * bulge))
     return tuple(holes)

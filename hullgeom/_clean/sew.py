@@ -44,13 +44,16 @@ def sew(surface: Surface, centreplane_slack: float = 0.0) -> Sewn:
     edges = edges_of(surface.faces)
     if (edges.counts == 2).all():
         return Sewn(pieces(surface, edges))
+    free = edges.free
     del edges
     # A stray point far from the boat must not widen the gaps.
     sample = surface.vertices[:: len(surface.vertices) // 5000 + 1]
     _, middle, longest = np.sort(np.ptp(np.quantile(sample, (0.02, 0.98), axis=0), axis=0))
     size = float(min(longest, 5 * middle))
-    surface, widest = _stitched(_gathered(surface, size), size, centreplane_slack)
-    parts = pieces(without_walls(surface))
+    surface, widest = _stitched(*_gathered(surface, free, size), size, centreplane_slack)
+    edges = edges_of(surface.faces)
+    skin = without_walls(surface, edges)
+    parts = pieces(skin, edges if skin is surface else None)
     return Sewn([one for part in parts for one in _single_skinned(part, size)], widest, is_stitched=True)
 
 
@@ -97,11 +100,10 @@ def welded(surface: Surface) -> Surface:
     return Surface(surface.vertices[source[: merged.max() + 1]], merged[surface.faces], surface.body)
 
 
-def _gathered(surface: Surface, size: float) -> Surface:
+def _gathered(surface: Surface, free: Ints, size: float) -> tuple[Surface, Ints]:
     """Where most edges are free, each triangle's corners were rounded apart: merge those that are close."""
     from_free = 0.3
     for radius in size * np.array(ROUNDINGS):
-        free = free_edges(surface.faces)
         if len(free) < from_free * surface.faces.size or len(free) < 300:
             break
         from_free = 0.004
@@ -109,7 +111,8 @@ def _gathered(surface: Surface, size: float) -> Surface:
         target = np.arange(len(surface.vertices))
         target[loose] = loose[_leaders(surface.vertices[loose], radius)]
         surface = without_repeats(Surface(surface.vertices, target[surface.faces], surface.body))
-    return surface
+        free = free_edges(surface.faces)
+    return surface, free
 
 
 def _leaders(points: Floats, radius: float) -> Ints:
@@ -119,9 +122,10 @@ def _leaders(points: Floats, radius: float) -> Ints:
     return np.where(leader[leader] == leader, leader, np.arange(len(points)))
 
 
-def _stitched(surface: Surface, size: float, centreplane_slack: float) -> tuple[Surface, float]:
+def _stitched(
+    surface: Surface, at_first: Ints, size: float, centreplane_slack: float
+) -> tuple[Surface, float]:
     """With free edges that run side by side joined, and the widest gap that was closed."""
-    at_first = free_edges(surface.faces)
     if not len(at_first):
         return surface, 0.0
     # Only faces with a corner on a free edge can change.
@@ -171,7 +175,8 @@ def _merge_corners(surface: Surface, free: Ints, gap: float) -> tuple[Surface, f
     shortest = np.full(len(surface.vertices), np.inf)
     np.minimum.at(shortest, np.concatenate([tails, heads]), np.tile(span, 2))
     loose = np.flatnonzero(np.isfinite(shortest))
-    first, second = (loose[index] for index in _nearest(*[surface.vertices[loose]] * 2, gap))
+    points = surface.vertices[loose]
+    first, second = (loose[index] for index in _nearest(points, points, gap))
     distance = lengths(surface.vertices[first] - surface.vertices[second])
     # A vertex never reaches as far as its neighbour, or a finely divided edge would shrink to a point.
     reach = np.maximum(0.45 * np.minimum(shortest[first], shortest[second]), gap * GAPS[0] / GAPS[-1])

@@ -41,7 +41,7 @@ def hull_pieces(pieces: list[Surface]) -> list[Surface]:
     if len(pieces) == 1:
         return pieces
     largest = sorted(pieces, key=lambda piece: -piece.area)[:MOST_PIECES_WEIGHED]
-    spreads = np.array([principal_axes(piece)[0] for piece in largest])
+    spreads = np.array([principal_axes(_thinned(piece))[0] for piece in largest])
     bulk = np.array([_bulk(piece, spread) for piece, spread in zip(largest, spreads, strict=True)])
     reach = max(float(largest[bulk.argmax()].extents.max()), 1e-300)
     if bulk.max() < 2e-5 * reach**3:  # Nothing but loose panels.
@@ -50,6 +50,14 @@ def hull_pieces(pieces: list[Surface]) -> list[Surface]:
     main = int((bulk * (1.01 - spreads[:, 0] / np.maximum(spreads[:, 2], 1e-300)) ** 2).argmax())
     chosen = (bulk >= 0.1 * bulk[main]) & _in_company(np.array([piece.bounds for piece in largest]), main)
     return [largest[index] for index in np.argsort(-bulk) if chosen[index]]
+
+
+def _thinned(piece: Surface) -> Surface:
+    """Enough of a scan's faces to tell its bulk by."""
+    count = len(piece.faces)
+    return (
+        piece.only(np.random.default_rng(0).integers(count, size=SAMPLES)) if count > 50 * SAMPLES else piece
+    )
 
 
 def _in_company(bounds: Floats, main: int) -> Bools:

@@ -40,6 +40,11 @@ class Edges(NamedTuple):
     starts: Ints
     counts: Ints
 
+    @property
+    def free(self) -> Ints:
+        free: Ints = self.order[self.starts[self.counts == 1]]
+        return free
+
 
 def edges_of(faces: Ints) -> Edges:
     tails, heads = faces.ravel(), faces.take([1, 2, 0], axis=1).ravel()
@@ -72,8 +77,7 @@ def spans(surface: Surface, half_edges: Ints) -> Floats:
 
 def free_edges(faces: Ints) -> Ints:
     """The half-edges that no other face shares."""
-    order, starts, counts = edges_of(faces)
-    return order[starts[counts == 1]]
+    return edges_of(faces).free
 
 
 def without_repeats(surface: Surface) -> Surface:

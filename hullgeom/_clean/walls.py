@@ -4,14 +4,14 @@ import numpy as np
 
 from .._mesh import Ints
 from .surface import Surface, dots, ranges, unit
-from .topology import MOST_FACES_ON_AN_EDGE, components, edges_of, following, spans
+from .topology import MOST_FACES_ON_AN_EDGE, Edges, components, following, spans
 
 COPLANAR_COSINE = 0.9999
 
 
-def without_walls(surface: Surface) -> Surface:
+def without_walls(surface: Surface, edges: Edges) -> Surface:
     """Left in, a wall that two slices share would be folded into the skin and count as wetted area."""
-    order, starts, counts = edges_of(surface.faces)
+    order, starts, counts = edges
     if spans(surface, order[starts[counts > 2]]).sum() < 0.1 * surface.extents.max():
         return surface
     own, other = _neighbours(order, starts, np.minimum(counts, MOST_FACES_ON_AN_EDGE))
@@ -27,13 +27,13 @@ def without_walls(surface: Surface) -> Surface:
     border, crossed = (
         np.bincount(panel[own // 3], span * share, len(panel)) for share in (1, before & behind)
     )
-    is_wall = crossed > 0.9 * border
-    return surface.only(~is_wall[panel]) if 0 < is_wall[panel].mean() < 1 else surface
+    is_wall = (crossed > 0.9 * border)[panel]
+    return surface.only(~is_wall) if 0 < is_wall.mean() < 1 else surface
 
 
 def _neighbours(order: Ints, starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Every half-edge with each of the others on its edge."""
     edge, first = ranges(starts, starts + counts)
     pair, turn = ranges(np.ones_like(edge), counts[edge])
-    start = starts[edge[pair]]
-    return order[first[pair]], order[start + (first[pair] - start + turn) % counts[edge[pair]]]
+    start, own = starts.take(edge[pair]), first.take(pair)
+    return order.take(own), order.take(start + (own - start + turn) % counts.take(edge[pair]))
