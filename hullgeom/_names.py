@@ -123,7 +123,7 @@ APPENDAGE_COLUMNS = {
     "area_m2": Quantity("Wetted area", "m²"),
     "volume_m3": Quantity("Volume", "m³"),
     "zcb_m": Quantity("Centre of volume below the hull", "m"),
-    "x_m": Quantity("Position forward of the file's origin", "m", decimals=3),
+    "x_m": Quantity("Ahead of the stern", "m", decimals=3),
     "depth_m": Quantity("Centre of volume below the water", "m"),
     "wet_root_fraction": Quantity("Wet from", "share of span", decimals=2),
     "wet_tip_fraction": Quantity("Wet to", "share of span", decimals=2),

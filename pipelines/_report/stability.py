@@ -1,13 +1,17 @@
 """The righting arms all the way round, and the hydrostatic curves against draft."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import dropwhile, pairwise, takewhile
 
 import numpy as np
 
 from hullgeom import HullError
 from hullgeom._equilibrium import Equilibrium
+from hullgeom._hydrostatics.attitude import Attitude
+from hullgeom._hydrostatics.blocks import Buoyancy
+from hullgeom._hydrostatics.flotation import Balance, at_free_trim
 from hullgeom._loading import Loading
 from hullgeom._mesh import Floats
 
@@ -41,6 +45,19 @@ class RightingArms:
         return [float(heel) for heel in self.heel_deg[np.isnan(self.gz_m)]]
 
 
+@dataclass(frozen=True, eq=False)
+class _Onward(Equilibrium):
+    """Solved from the balance at a heel close by, which takes fewer steps than from upright."""
+
+    near: Buoyancy = field(kw_only=True)
+
+    @cached_property
+    def buoyancy(self) -> Buoyancy:
+        pivot_m = self.near.attitude.to_hull(self.near.waterplane_centre_m)
+        start = Attitude.through(pivot_m, math.radians(self.heel_deg), self.near.attitude.trim_rad)
+        return at_free_trim(self.loading.vessel.blocks, Balance(self.loading.volume_m3, self.cog_m), start)
+
+
 class _Curve:
     """The angles tried so far, each with its balance, or with None."""
 
@@ -51,7 +68,7 @@ class _Curve:
 
     def arm_m(self, heel_deg: float) -> float:
         if heel_deg not in self.states:
-            state = replace(self._upright, heel_deg=heel_deg, fixed_trim_deg=None, applied_moment_nm=0.0)
+            state = _Onward(self._upright.loading, self._upright.cog_m, heel_deg, near=self._near(heel_deg))
             try:
                 state.buoyancy  # noqa: B018  Solves it.
                 self.states[heel_deg] = state
@@ -59,6 +76,10 @@ class _Curve:
                 self.states[heel_deg] = None
         solved = self.states[heel_deg]
         return math.nan if solved is None else solved.hydrostatics["gz_m"]
+
+    def _near(self, heel_deg: float) -> Buoyancy:
+        solved = (state for state in self.states.values() if state is not None)
+        return min(solved, key=lambda state: abs(state.heel_deg - heel_deg), default=self._upright).buoyancy
 
     def is_dry(self, heel_deg: float) -> bool:
         self.arm_m(heel_deg)

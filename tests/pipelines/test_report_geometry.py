@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from hullgeom import HullError, _equilibrium
+from hullgeom import HullError
 from hullgeom._mesh import Mesh
+from pipelines._report import stability
 from pipelines._report.datum import datum_of
 from pipelines._report.lines import lines_plan
 from pipelines._report.raster import picture
@@ -15,7 +16,7 @@ from pipelines._report.solid import reduced
 from pipelines._report.stability import hydrostatic_curves, righting_arms
 from pipelines._report.traces import Traces, polylines
 from pipelines._report.waterplanes import waterplane
-from tests.exact_hulls import box, cylinder, loaded, prism, spheroid, wigley
+from tests.exact_hulls import box, cylinder, loaded, prism, spheroid, wigley, yacht
 
 
 def afloat(mesh, **options):
@@ -67,6 +68,13 @@ def test_stability_vanishes_at_the_first_capsize_even_if_a_greater_arm_follows()
     assert arms.greatest_m < 0.2 * arms.gz_m.max()
 
 
+def test_the_curve_passes_through_the_arms_that_each_heel_gives_alone():
+    hull = loaded(yacht(21, 15))
+    arms = righting_arms(hull.float(waterline=0)._survey.equilibrium)
+    alone = [hull.float(waterline=0, heel=heel).gz_m for heel in arms.heel_deg]
+    assert arms.gz_m == pytest.approx(alone, abs=1e-7)
+
+
 def test_an_open_deck_goes_under_where_the_freeboard_says():
     vertices, faces = box()
     open_box = vertices, faces[~(vertices[faces][:, :, 2] == 2).all(axis=1)]
@@ -75,14 +83,14 @@ def test_an_open_deck_goes_under_where_the_freeboard_says():
 
 
 def test_an_angle_with_no_balance_is_a_gap_and_hides_the_vanishing_angle(monkeypatch):
-    solve = _equilibrium.at_free_trim
+    solve = stability.at_free_trim
 
     def failing(blocks, balance, start):
         if 75 < math.degrees(start.heel_rad) < 105:
             raise HullError("the flotation does not converge")
         return solve(blocks, balance, start)
 
-    monkeypatch.setattr(_equilibrium, "at_free_trim", failing)
+    monkeypatch.setattr(stability, "at_free_trim", failing)
     arms = righting_arms(afloat(box(), draft=1.0))
     assert arms.unsolved_deg == [heel for heel in arms.heel_deg if 75 < heel < 105] != []
     assert math.isnan(arms.vanishing_deg)
