@@ -82,8 +82,9 @@ def _hull_lie(hull: Surface, extras: Floats, up: str | None, bow: str | None, us
         return view.placed(up, bow)
     lies = [view.judged(lie, up, bow, usual_up) for lie in view.readings(up, bow, usual_up)]
     best, *rest = sorted(lies, key=lambda lie: -lie.merit)
-    if rest and not up:
-        best = replace(best, up_evidence=min(best.up_evidence, best.merit - rest[0].merit))
+    if not up:  # A reading with no merit is in doubt even if it has no rival.
+        lead = best.merit - max([-SURE, *(lie.merit for lie in rest)])
+        best = replace(best, up_evidence=min(best.up_evidence, lead))
     if up or best.up_evidence >= SILENT or best.bow_evidence >= SILENT or (best.cut and best.cut.is_open):
         return best if best.bow_evidence >= SILENT or not view.is_block() else view.plain(up, bow, usual_up)
     return view.plain(up, bow, usual_up)

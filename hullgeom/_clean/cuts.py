@@ -116,7 +116,10 @@ def _open_side(surface: Surface, edges: Floats, axis: int, side: int, length_axi
     level = (inset.max(axis=0) < 0.2 * width) & (np.abs(inset[1] - inset[0]) <= 0.05 * span)
     if not level.any():
         return None
-    usual = weighted_median(inset.mean(axis=0)[level], span[level])
+    # A whole profile at the very side settles it, whatever else is open near by.
+    outermost = level & (inset.max(axis=0) < 1e-3 * width)
+    voting = outermost if span[outermost].sum() > 0.9 * surface.extents[length_axis] else level
+    usual = weighted_median(inset.mean(axis=0)[voting], span[voting])
     off = np.where(level, np.abs(inset - usual).max(axis=0) / width, np.inf)
     if not (near := off < 0.03).any():
         return None

@@ -1,4 +1,4 @@
-"""What is drawn with the boat but is no part of it: a tank, the water, the ground, a stand, an old version."""
+"""What is drawn with the boat but is no part of it: a tank, the water, the ground, a stand, an old hull."""
 
 import numpy as np
 

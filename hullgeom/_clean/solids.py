@@ -49,8 +49,15 @@ class Closure:
 
 
 def close_up(parts: list[Surface], symmetric: bool) -> Closure:
+    box = _hull_box(parts)
+    # Left in, such a plane would make a dry floor between two hulls.
+    planes = {part: None for part in parts if _is_level_plane(part, box)}
+    closure = _checked([part for part in parts if part not in planes], box, symmetric)
+    return replace(closure, sheets=(*closure.sheets, *planes))
+
+
+def _checked(parts: list[Surface], box: Floats, symmetric: bool) -> Closure:
     heap = Surface.joined(parts)
-    box = _hull_box(parts, heap)
     sewn = _sewn(parts, box)
     if symmetric and _hole_doubt(sewn) > AGREEMENT / 3 and (side := _sound_side(sewn.holes)):
         hulls = hull_pieces(parts)
@@ -72,22 +79,21 @@ def close_up(parts: list[Surface], symmetric: bool) -> Closure:
     return _reskinned(parts, sewn, heap)
 
 
-def _hull_box(parts: list[Surface], heap: Surface) -> Floats:
+def _hull_box(parts: list[Surface]) -> Floats:
     """Round the largest pieces, and the loose panels that carry on from them."""
     box = _around(np.array([part.bounds for part in hull_pieces(parts)]))
-    # A sheet for the water or the ground is far wider than the boat.
-    bounds = np.array(
-        [
-            part.bounds
-            for part in parts
-            if not (part.extents[1] > 1.5 * np.ptp(box[:, 1]) and part.extents[2] < 0.01 * np.ptp(box[:, 2]))
-        ]
-    )
+    bounds = np.array([part.bounds for part in parts if not _is_level_plane(part, box)])
     for _ in range(8 if len(parts) > 1 else 0):
         slack = 0.02 * (box[1] - box[0])
         touching = ((bounds[:, 0] < box[1] + slack) & (bounds[:, 1] > box[0] - slack)).all(axis=1)
         box = _around(np.concatenate([box[None], bounds[touching & ~_is_rig(bounds, box)]]))
-    return without_foils(heap, box)[0]
+    return without_foils(Surface.joined(parts), box)[0]
+
+
+def _is_level_plane(part: Surface, box: Floats) -> bool:
+    """A sheet for the water or the ground is wider than the boat."""
+    _, beam, depth = box[1] - box[0]
+    return bool(part.extents[1] > 1.2 * beam and part.extents[2] < 0.01 * depth)
 
 
 def _is_rig(bounds: Floats, box: Floats) -> Bools:

@@ -48,7 +48,10 @@ def hull_pieces(pieces: list[Surface]) -> list[Surface]:
         return largest
     # A stray cube or ball may be bulkier than the hull, but is not long.
     main = int((bulk * (1.01 - spreads[:, 0] / np.maximum(spreads[:, 2], 1e-300)) ** 2).argmax())
-    chosen = (bulk >= 0.1 * bulk[main]) & _in_company(np.array([piece.bounds for piece in largest]), main)
+    bounds = np.array([piece.bounds for piece in largest])
+    chosen = (bulk >= 0.1 * bulk[main]) & _in_company(bounds, main)
+    while (ends := _next_slices(bounds, chosen) & (bulk > 1e-3 * bulk[main])).any():
+        chosen |= ends
     return [largest[index] for index in np.argsort(-bulk) if chosen[index]]
 
 
@@ -58,6 +61,17 @@ def _thinned(piece: Surface) -> Surface:
     return (
         piece.only(np.random.default_rng(0).integers(count, size=SAMPLES)) if count > 50 * SAMPLES else piece
     )
+
+
+def _next_slices(bounds: Floats, chosen: Bools) -> Bools:
+    """Which boxes butt against those chosen and carry them on, as the slim ends of a hull in slices do."""
+    low, high = bounds[chosen, 0].min(axis=0), bounds[chosen, 1].max(axis=0)
+    slack = 0.002 * (high - low).max()
+    butts = (np.abs(bounds[:, 0] - high) < slack) | (np.abs(bounds[:, 1] - low) < slack)
+    share = (bounds[:, 1] - bounds[:, 0]) / np.maximum(high - low, 1e-300)
+    least, most = np.sort(np.where(butts, np.inf, share), axis=1).T[:2]
+    carries_on: Bools = ~chosen & (least > 0.08) & (most > 0.5) & (most < 1.2) & butts.any(axis=1)
+    return carries_on
 
 
 def _in_company(bounds: Floats, main: int) -> Bools:

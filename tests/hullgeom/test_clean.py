@@ -256,6 +256,20 @@ def test_the_joints_of_a_sliced_hull_in_one_file_are_not_wetted():
     assert_is(load(damage.one_body(slices, np.random.default_rng(1))), YACHT)
 
 
+def test_the_slim_ends_of_a_sliced_catamaran_still_show_its_axes():
+    (boat,) = boats.bridged_catamaran()
+    slices = [common(boat, block((x, -4, -3), (x + 1.6, 4, 3))) for x in np.arange(-0.1, 11, 1.6)]
+    hull = load(damage.turned(slices, "+y", "-z"))
+    assert (hull.up, hull.bow) == ("+y", "-z")
+
+
+def test_a_sheet_for_the_water_makes_no_floor_between_two_hulls():
+    boat = boats.bridged_catamaran()
+    hull = load([*boat, sheet((-5, -9, 0), (15, -9, 0), (15, 9, 0), (-5, 9, 0))])
+    assert_displaces(hull, boat, waterline=0.3)
+    assert hull.warnings == ()
+
+
 def test_overlapping_planks_get_a_new_skin():
     shell, seams = open_dinghy(), pairwise([-1, -0.13, -0.08, 0.013, 0.1, 0.2, 0.3, 1])
     strakes = [common(shell, block((-1, -2, low), (6, 2, high + 0.01))) for low, high in seams]
