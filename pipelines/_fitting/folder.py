@@ -114,9 +114,10 @@ def _geometry_files(root: Path) -> list[Path]:
 
 
 def _geometry_of(key: str, files: list[Path], root: Path) -> Path:
-    """The file of that name; a hull that is a number may have letters before it, as in sysser07.csv."""
+    """The file of that name; a hull that is a number may have words around it, as in sysser07_hull.igs."""
     found = [path for path in files if hull_key(path.stem) == key]
-    found = found or [path for path in files if hull_key(re.sub(r"^\D+", "", path.stem)) == key]
+    for words in (r"^\D+", r"^\D+|[_ -]\D*$"):
+        found = found or [path for path in files if hull_key(re.sub(words, "", path.stem)) == key]
     if len(found) > 1:
         raise InputError(f"{found[0].name} and {found[1].name} could each be hull {key}. Keep one of them.")
     if not found:

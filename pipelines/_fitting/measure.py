@@ -86,8 +86,8 @@ def _settings(entry: Entry, series: TankSettings) -> _HullSettings:
     of_its_file = {name: value for name in _LOADINGS if (value := getattr(own, name)) is not None}
     if loading := of_its_file if "waterline" in of_its_file else entry.loading or of_its_file:
         values |= dict.fromkeys(_LOADINGS) | loading
-    fixed = {"select": entry.key, "hull": entry.geometry, "friction_length": SERIES_FRICTION_LENGTH}
-    return _HullSettings(**values | fixed, parts=own.parts)
+    values |= {"select": entry.key, "hull": entry.geometry, "friction_length": SERIES_FRICTION_LENGTH}
+    return _HullSettings(**values, parts=own.parts)
 
 
 def _loading_warnings(entry: Entry, upright: Mapping[str, Any]) -> tuple[str, ...]:

@@ -33,7 +33,5 @@ def rising(values: Floats) -> Floats:
 
 def through(nodes: Floats, values: Floats, froude: Floats) -> Floats:
     """A smooth curve through rising `values`, which dies away below the first node."""
-    taper = np.minimum(froude / nodes[0], 1.0) ** 4
-    if len(nodes) == 1:
-        return values[0] * taper
-    return pchip(nodes, values, np.maximum(froude, nodes[0])) * taper
+    curve = values[0] if len(nodes) == 1 else pchip(nodes, values, np.maximum(froude, nodes[0]))
+    return np.asarray(curve * np.minimum(froude / nodes[0], 1.0) ** 4)

@@ -47,8 +47,11 @@ def force_per_y_m3(case: Case, froude: Floats) -> dict[str, Floats]:
     else:
         slabs = estimate_slabs(tc_m=case.number("tc_m"), vol_c_m3=volume_m3, aw_m2=waterplane_m2)
     head_m = froude**2 * lwl_m / 2
-    areas_m2 = (attenuated_m3(*slabs, 1 / (2 * head_m)) / lwl_m, waterplane_m2, volume_m3 / lwl_m)
-    return {form: head_m * area_m2 for form, area_m2 in zip(FORMS, areas_m2, strict=True)}
+    return {
+        "I": head_m * attenuated_m3(*slabs, 1 / (2 * head_m)) / lwl_m,
+        "II": head_m * waterplane_m2,
+        "III": head_m * volume_m3 / lwl_m,
+    }
 
 
 @cache
@@ -97,7 +100,7 @@ class Scaling:
         z = self.standard(self.fitted)
         overall = z[:, _OVERALL]
         ridge = _RIDGE_ON_OVERALL * len(z) * np.eye(overall.shape[1])
-        return np.linalg.solve(overall.T @ overall + ridge, overall.T @ z)
+        return np.asarray(np.linalg.solve(overall.T @ overall + ridge, overall.T @ z), dtype=np.float64)
 
     def made_usual(self, z: Floats, share: float) -> Floats:
         """Moved this share of the way to what a fitted hull of such proportions would have.

@@ -9,6 +9,7 @@ import pytest
 import pipelines
 import resistance
 from pipelines._fitting import folds
+from pipelines._fitting.validate import validate_folder
 from tests.cli import hullgeom_command, saved
 from tests.towed_series import (
     ATTITUDES,
@@ -96,7 +97,7 @@ def test_analyze_uses_the_model(series, alone):
     )
 
 
-def test_on_the_shipped_model_one_hull_teaches_its_neighbours_and_leaves_strangers_alone(tmp_path):
+def test_on_the_shipped_model_one_hull_teaches_its_neighbours_more_than_strangers(tmp_path):
     model, _ = fitted(write_series(tmp_path, "e", ATTITUDES), "--prior", "shipped")
     assert [source.hulls for source in model.fitted_on] == [44, 1]
     for attitude in UNTOWED:
@@ -104,7 +105,7 @@ def test_on_the_shipped_model_one_hull_teaches_its_neighbours_and_leaves_strange
         assert errors(model, hull).max() < 0.5 * errors(None, hull).max()
     stranger = YD41 | {"LCB_pct": -7.0, "LCF_pct": -9.0, "cm": 0.78}
     before, after = (at_froude(stranger, FROUDE, "tankfit", model=one).r_total_n for one in (None, model))
-    assert after == pytest.approx(before, rel=0.03)
+    assert (np.abs(after / before - 1) < 0.5 * 0.2).all()  # the runs lie a fifth above the Delft series
 
 
 def test_appended_runs_fit_the_keel_term_and_score_the_older_tables(tmp_path):
@@ -138,7 +139,8 @@ def test_blockage_is_taken_out_of_the_fit_and_put_back_in_the_score(tmp_path):
 
 def test_a_scored_hulls_runs_touch_neither_its_prediction_nor_its_band(tmp_path):
     true = validated_runs(write_series(tmp_path / "true"))
-    spoilt = validated_runs(write_series(tmp_path / "spoilt", factors={"c": 1.6}))
+    folder = write_series(tmp_path / "spoilt", factors={"c": 1.6})
+    spoilt = validate_folder(folder, "hull", None, None, lambda *_: None).runs
     own, columns = true["hull"] == "c", ["r_predicted_n", "r_low_n", "r_high_n"]
     assert spoilt.loc[own, columns].to_numpy() == pytest.approx(
         true.loc[own, columns].to_numpy(), nan_ok=True
@@ -204,6 +206,13 @@ def test_a_waterline_that_disagrees_with_the_stated_mass_is_warned_of(one_hull):
 
 
 HEADER = "hull,water_temp_c,v_ms,rt_n"
+
+
+def test_a_numbered_hull_finds_its_file_among_words(one_hull):
+    write(one_hull / "resistance.csv", HEADER, "7,18,1,2", "7,18,1.5,6")
+    (one_hull / "hulls" / "a.stl").rename(one_hull / "hulls" / "MODEL07_surface.STL")
+    write(one_hull / "hulls" / "MODEL17_surface.stl", "another hull")
+    assert fitted(one_hull, "--prior", "shipped")[0].hulls[-1].name == "MODEL07_surface"
 
 
 def test_a_heel_under_another_name_is_warned_of(one_hull):

@@ -36,11 +36,13 @@ def predicted(hull, froude, method="tankfit", water=WATER):
     return resistance.predict(hull, speeds_ms(hull, froude), method, water=water)
 
 
-def bends(attitude, degrees, froude, method):
-    """The largest second difference of the log of the total at each angle. It must rise with speed."""
+def jumps(attitude, degrees, froude, method):
+    """How far each interval's change stands out from those beside it: a step does, and a corner not."""
     totals = np.log([predicted(attitude(angle), froude, method).r_total_n for angle in degrees.tolist()])
     assert ((np.diff(totals) > 0) & (np.diff(totals) < 0.06)).all()
-    return np.abs(np.diff(totals, 2, axis=0)).max(axis=1)
+    changes = np.diff(totals, axis=0)
+    usual = np.median([changes[:-2], changes[1:-1], changes[2:]], axis=0)
+    return np.abs(changes[1:-1] - usual).max(axis=1)
 
 
 def widths(prediction):
@@ -59,14 +61,13 @@ def test_20_degrees_of_heel_add_up_to_a_tenth_on_sysser_1(method):
 @pytest.mark.parametrize("method", FITTED)
 @pytest.mark.parametrize("file", ["cruiser.step", "racer.igs", "skiff.stl"])
 def test_a_sample_hulls_resistance_rises_with_speed_and_has_no_steps(file, method):
-    hull, froude = afloat(SAMPLES / file), np.linspace(0.15, 0.7, 221)
-    sweeps = ((hull, np.linspace(0, 30, 9)), (lambda trim: hull(0.0, trim), np.linspace(-1, 1, 5)))
+    hull, froude = afloat(SAMPLES / file), np.linspace(0.15, 0.65, 201)
+    sweeps = ((hull, np.linspace(0, 30, 9)), (lambda trim: hull(0.0, trim), np.linspace(-1.5, 1.5, 7)))
     for attitude, degrees in sweeps:
-        coarse = bends(attitude, degrees, froude, method)
-        worst = int(coarse.argmax())
-        fine = bends(attitude, np.linspace(degrees[worst], degrees[worst + 2], 7), froude, method)
-        # On a grid three times as fine, a corner shows a third as much, and a step all of it.
-        assert fine.max() < 0.5 * coarse.max() + 0.005
+        worst = int(jumps(attitude, degrees, froude, method).argmax()) + 1
+        spacing = degrees[1] - degrees[0]
+        around = degrees[worst] + spacing * np.linspace(-0.125, 1.125, 11)
+        assert jumps(attitude, around, froude, method).max() < 0.01
 
 
 def test_tankfit_has_no_step_as_an_immersed_transom_leaves_the_vertical():

@@ -135,5 +135,5 @@ def _ratios(name: str, hulls: Sequence[Upright]) -> list[float]:
     return [float(f"{RATIOS[name](hull):.3g}") for hull in hulls]
 
 
-def _span(values: Sequence[float], before: Sequence[float]) -> tuple[float, float]:
+def _span(values: Sequence[float], before: Sequence[float]) -> tuple[float, ...]:
     return round(min((*values, *before)), 6) + 0.0, round(max((*values, *before)), 6) + 0.0

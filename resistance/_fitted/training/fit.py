@@ -37,8 +37,8 @@ def fit_model(hulls: Sequence[TowedHull], job: Job) -> Model:
     def spread(
         name: str, held_out: Sequence[Comparison], further: Sequence[Comparison], method: str
     ) -> Spread | None:
-        own = ([c for c in comparisons if c.method == name] for comparisons in (held_out, further))
-        return fit_spread(*own, job.prior.spreads.get(method) if job.prior else None)
+        near, far = ([c for c in comparisons if c.method == name] for comparisons in (held_out, further))
+        return fit_spread(near, far, job.prior.spreads.get(method) if job.prior else None)
 
     spreads = {method: spread(method, by_hull, by_series, method) for method in FITTED_METHODS}
     usual = float(np.mean([c.distance for c in published]))

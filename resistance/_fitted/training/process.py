@@ -140,7 +140,7 @@ def _solve(
     factors = np.zeros_like(runs.before)
     for step in range(_STEPS_WITH_KNOWN_VARIANCES if known else _STEPS):
         slopes, target = _linearised(runs, factors)
-        covariance = sum(variances[name] * matrix for name, matrix in noise.items())
+        covariance = np.asarray(sum(variances[name] * matrix for name, matrix in noise.items()))
         priors = _by_group(signal, variances)
         for group, matrix in priors.items():
             covariance += slopes[group, :, None] * matrix * slopes[group]

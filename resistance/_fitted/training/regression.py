@@ -116,7 +116,7 @@ def _penalties(columns: Sequence[int], quadratic: bool, overhang_varies: bool) -
 
 
 def _ridge(design: Floats, y: Floats, penalties: Floats) -> Floats:
-    return np.linalg.solve(design.T @ design + np.diag(penalties), design.T @ y)
+    return np.asarray(np.linalg.solve(design.T @ design + np.diag(penalties), design.T @ y), dtype=np.float64)
 
 
 def _toward(paper: Published, form: str, columns: list[int], problem: _Problem, quadratic: bool) -> Row:

@@ -93,4 +93,5 @@ def _sample(curve: Curve, heeled: _Heeled | None) -> Sample:
         residuary_m3 = residuary_m3 + heel_1998(Upright(moving)).newtons / newtons_per_m3(moving)
     per_y_m3 = force_per_y_m3(case, nodes())
     by_form = np.array([per_y_m3[form] for form in FORMS])
-    return Sample(variables_of(case), residuary_m3, total_m3, by_form, heeled and _sample(curve, None))
+    made_from = None if heeled is None else _sample(curve, None)
+    return Sample(variables_of(case), residuary_m3, total_m3, by_form, made_from)

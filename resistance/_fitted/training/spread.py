@@ -52,7 +52,7 @@ def fit_spread(
     spread = _rms(near, growth)
     # Errors are not normal, so the band is sized to hold 95 % of them; a few hulls cannot show that.
     ratios = near.size / spread.at(near.froude, near.distance)
-    share = np.quantile(ratios, 0.95, weights=near.weight, method="inverted_cdf") / DEVIATIONS_95
+    share = float(np.quantile(ratios, 0.95, weights=near.weight, method="inverted_cdf")) / DEVIATIONS_95
     few = near.hulls < _SURE_HULLS
     share = max(share, 1.0) * (1 + 1.5 / near.hulls) if few and not prior else share
 
