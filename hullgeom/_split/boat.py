@@ -135,7 +135,10 @@ def _overview(
 ) -> Remarks:
     said, warnings = [], []
     if len(canoes) > 1:
-        said.append(f"The boat is a multihull, with {len(canoes)} hulls.")
+        said.append(
+            f"The boat is a multihull, with {len(canoes)} hulls. Its resistance is the sum of those in the "
+            "water, with their interference left out."
+        )
     if len(canoes) > 1 and not structure and _stand_apart(canoes):
         warnings.append(
             f"Nothing joins the {len(canoes)} hulls, which were taken for one multihull. If they are "

@@ -66,8 +66,7 @@ class Bottom:
         at_edge: Floats = self.terms(*nearest.T) @ self.coefficients
         beyond: Floats = self.terms(*(nearest + step * (points[:, :2] - nearest)).T) @ self.coefficients
         outward: Floats = np.abs(2 * (nearest - corners[0]) / (corners[1] - corners[0]) - 1).max(axis=1)
-        heights: Floats = at_edge + (beyond - at_edge) / step - self.droop_m * outward**4
-        return heights
+        return at_edge + (beyond - at_edge) / step - self.droop_m * outward**4
 
     def beyond_cut_m(self, points: Floats) -> Floats:
         """How far points lie under the cut, which runs at the tolerance below the surface."""
@@ -78,7 +77,8 @@ def hanging(heights: Floats, breadths_m: Floats, cell_m: float, beam_m: float) -
     """How far each cell of each section hangs below the lines drawn in from its two sides."""
     steps = _steps(beam_m / cell_m, 9)
     sides = (np.fmax.reduce(lines) for lines in _lines(heights, breadths_m, cell_m, beam_m, steps))
-    return np.fmax(np.fmin(*sides) - heights, 0.0)
+    depths: Floats = np.fmax(np.fmin(*sides) - heights, 0.0)
+    return depths
 
 
 def natural_bottom(hull: Hull, shadow: Shadow) -> Bottom | None:
