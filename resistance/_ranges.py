@@ -16,9 +16,10 @@ _ALLOWED_SHARE = 0.03
 _ALLOWED_LWL_PCT = 0.5
 
 _MOST_HEEL_DEG = 30.0
-_MOST_TRIM_DEG = 2.0
-_LEVEL_DEG = 0.05
-_LEAST_OVERHANG = 0.05
+MOST_TRIM_DEG = 2.0
+LEVEL_DEG = 0.05
+LEAST_OVERHANG = 0.05  # of Lwl
+WIDEST_FOR_HEEL = 7.0  # Bwl/Tc above which the 1998 increment runs wild
 _SERIES_OVERHANG = 0.15  # nominally 0.175 of Lwl; the models' surfaces measure a little less
 _CLEAR_TRANSOM = 1e-3  # of Bwl × Tc
 
@@ -84,10 +85,10 @@ def _trim_notes(hull: Upright) -> tuple[Note, ...]:
     own_deg = hull.case.number("trim_deg", 0.0)
     upright_deg = hull.number("trim_deg", own_deg)
     worst_deg = max(own_deg, upright_deg, key=abs)
-    if abs(worst_deg) > _MOST_TRIM_DEG + 1e-6:
-        return (Note(f"trim {worst_deg:.3g}° is outside ±{_MOST_TRIM_DEG:g}°", out_of_range=True),)
+    if abs(worst_deg) > MOST_TRIM_DEG + 1e-6:
+        return (Note(f"trim {worst_deg:.3g}° is outside ±{MOST_TRIM_DEG:g}°", out_of_range=True),)
     # The models were free to trim as they heeled, so only the upright trim departs from the series.
-    if abs(upright_deg) > _LEVEL_DEG:
+    if abs(upright_deg) > LEVEL_DEG:
         return (Note(f"trim {upright_deg:.2g}°, fitted untrimmed"),)
     return ()
 
@@ -100,8 +101,8 @@ def _stern_notes(hull: Upright) -> tuple[Note, ...]:
         return ()
     overhang = hull.number("lto_m") / hull.number("lwl_m")
     text = f"aft overhang {100 * overhang:.1f} % of Lwl"
-    if overhang < _LEAST_OVERHANG:
-        return (Note(f"{text} is under {100 * _LEAST_OVERHANG:g} %", out_of_range=True),)
+    if overhang < LEAST_OVERHANG:
+        return (Note(f"{text} is under {100 * LEAST_OVERHANG:g} %", out_of_range=True),)
     if overhang < _SERIES_OVERHANG:
         return (Note(f"{text}, shorter than the series' 17.5 %"),)
     return ()

@@ -14,7 +14,7 @@ from resistance._fitted.fleet import form_of
 from resistance._fitted.model import Model, shipped_model
 from resistance._fitted.regression import OVH, VARIABLES
 from resistance._fitted.scope import RATIO_NAMES
-from resistance._ranges import RATIOS, published_limits
+from resistance._ranges import LEAST_OVERHANG, RATIOS, published_limits
 from resistance._upright import Upright
 
 from .._forces import PLANING_METHOD, Predictor
@@ -22,7 +22,7 @@ from .page import numbers, texts
 
 # Each is named by the words that the methods' note on it starts with, as a ratio is by its symbol.
 _OVERHANG, _TRANSOM, _COMBINATION = "aft overhang", "transom", "no fitted hull"
-_LEAST_OVERHANG_PCT = 5.0
+_LEAST_OVERHANG_PCT = 100 * LEAST_OVERHANG
 _FORMULAS = RATIOS | {
     _OVERHANG: lambda hull: round(100 * hull.number("lto_m") / hull.number("lwl_m"), 2),
     _TRANSOM: lambda hull: round(100 * hull.number("transom_area_m2") / hull.number("ax_m2"), 2),

@@ -1,7 +1,8 @@
 """The appendages of the fitted methods."""
 
 from .._appendages import strips
-from .._case import Case, Force
+from .._appendages.parts import wet_parts
+from .._case import Case, Force, Note
 from .keel import keel_volume_m3, stand_in
 from .model import model_of
 
@@ -10,7 +11,9 @@ def strips_and_keel(case: Case) -> Force:
     """`strips`, with the model's own keel term in place of the 1998 one where it has one."""
     usual, terms = strips(case), model_of(case).keel
     if terms is None or keel_volume_m3(case) == 0:
-        return usual
+        heeled_keel = case.heel_deg > 0 and any(part.kind == "keel" for part in wet_parts(case).all)
+        text = "the keel's heel increment is left out: the Delft methods include it"
+        return Force(usual.newtons, (*usual.notes, Note(text, heeled_keel)))
     replaced, fitted = stand_in(case), terms.residuary(case)
     dropped = {note.text for note in replaced.notes}
     kept = tuple(note for note in usual.notes if note.text not in dropped)

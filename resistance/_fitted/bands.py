@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from .._case import Case, Floats, HullForces, Note
+from .._ranges import LEVEL_DEG, WIDEST_FOR_HEEL
 from .._upright import Upright
 from .curves import model_friction_m3, newtons_per_m3
 from .fleet import form_of
 from .michell import has_profile
 from .model import Extent, model_of
-from .scope import LEVEL_DEG, WIDEST_FOR_HEEL, Untested, untested
+from .scope import Untested, untested
 
 DEVIATIONS_95 = 1.96
 FITTED_METHODS = ("tankfit", "remmlinger", "remmlinger-quadratic")

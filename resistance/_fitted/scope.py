@@ -3,17 +3,13 @@
 from dataclasses import dataclass
 
 from .._case import Note
-from .._ranges import form_notes, heel_notes
+from .._ranges import LEAST_OVERHANG, LEVEL_DEG, MOST_TRIM_DEG, WIDEST_FOR_HEEL, form_notes, heel_notes
 from .._upright import Upright
 from .fleet import form_of
 from .model import Extent, Model
 
 RATIO_NAMES = ("Lwl/Vc^(1/3)", "Lwl/Bwl", "Bwl/Tc", "Cp", "Cm", "LCB_pct", "LCF_pct")
-WIDEST_FOR_HEEL = 7.0  # Bwl/Tc
 
-LEVEL_DEG = 0.05
-_MOST_UNTESTED_TRIM_DEG = 2.0
-_LEAST_OVERHANG = 0.05
 _SHORTER_OVERHANG = 0.025
 _CLEAR_TRANSOM = 0.002
 
@@ -77,11 +73,11 @@ def _heel_notes(hull: Upright, beyond: Untested) -> tuple[Note, ...]:
 
 def _trim_notes(hull: Upright, extent: Extent, beyond: Untested) -> tuple[Note, ...]:
     trim_deg = hull.number("trim_deg", 0.0)
-    if beyond.trim_deg <= LEVEL_DEG or abs(trim_deg) <= _MOST_UNTESTED_TRIM_DEG + 1e-6:
+    if beyond.trim_deg <= LEVEL_DEG or abs(trim_deg) <= MOST_TRIM_DEG + 1e-6:
         return ()
     low, high = (
-        min(extent.trim_deg[0], -_MOST_UNTESTED_TRIM_DEG),
-        max(extent.trim_deg[1], _MOST_UNTESTED_TRIM_DEG),
+        min(extent.trim_deg[0], -MOST_TRIM_DEG),
+        max(extent.trim_deg[1], MOST_TRIM_DEG),
     )
     return (Note(f"trim {trim_deg:.3g}° is outside {low:.3g} to {high:.3g}°", out_of_range=True),)
 
@@ -95,4 +91,4 @@ def _stern_notes(extent: Extent, beyond: Untested) -> tuple[Note, ...]:
         return ()
     least, overhang = extent.overhang[0], extent.overhang[0] - beyond.overhang
     text = f"aft overhang {100 * overhang:.1f} % of Lwl, fitted with {100 * least:.1f} % or more"
-    return (Note(text, out_of_range=overhang < _LEAST_OVERHANG),)
+    return (Note(text, out_of_range=overhang < LEAST_OVERHANG),)

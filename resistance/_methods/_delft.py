@@ -8,7 +8,7 @@ import numpy as np
 from .._case import Floats, Force, HullForces, Note
 from .._friction import friction_n
 from .._interpolate import END_TOLERANCE, covers, pchip
-from .._ranges import Limits, attitude_notes, form_notes, heel_notes
+from .._ranges import WIDEST_FOR_HEEL, Limits, attitude_notes, form_notes, heel_notes
 from .._tables import at_heel, increment, numbers, table
 from .._upright import Upright
 
@@ -19,7 +19,6 @@ BARE_HULL_NEEDS = (*APPENDED_HULL_NEEDS, "aw_m2", "LCF")
 
 SERIES_FRICTION_LENGTH = 0.7  # of Lwl
 _SERIES_KEEL_SPAN = 0.137  # of Lwl, on Series 1
-_WIDEST_FOR_HEEL = 7.0  # Bwl/Tc above which the 1998 increment runs wild
 _WIDEST_MODEL = 19.4
 _FASTEST_HEELED = 0.45  # the 1992 heel term grows as V⁴, and soon outweighs the later increments
 
@@ -59,8 +58,8 @@ def heel_1998(hull: Upright) -> Force:
     at_20, beam_draft, lcb = table("keuning1998_hull_heel20"), hull.beam_draft, hull.lcb_pct
     values = at_20.evaluate(1, hull.length_beam, beam_draft, beam_draft**2, lcb, lcb**2)
     per_weight, notes = increment("heel increment", at_20.nodes, values, hull.froude)
-    if beam_draft > _WIDEST_FOR_HEEL:
-        text = f"heel increment unreliable: Bwl/Tc {beam_draft:.3g} is above {_WIDEST_FOR_HEEL:g}"
+    if beam_draft > WIDEST_FOR_HEEL:
+        text = f"heel increment unreliable: Bwl/Tc {beam_draft:.3g} is above {WIDEST_FOR_HEEL:g}"
         notes += (Note(text, out_of_range=True),)
     return Force(per_weight * hull.weight_n * 6.0 * math.radians(heel_deg) ** 1.7, notes)
 

@@ -156,3 +156,11 @@ def test_a_tip_chord_follows_from_the_area_or_is_said_to_be_assumed():
     assert from_area.notes == ("",)
     guessed = at_froude(CRUISER | without(RUDDER, "rudder_tip_chord_m", "rudder_area_m2"), 0.35)
     assert guessed.notes == ("rudder tip chord 0.42 m assumed",)
+
+
+@pytest.mark.parametrize(
+    ("heel", "keel", "said"), [(20, YD41_KEEL, True), (0, YD41_KEEL, False), (20, {}, False)]
+)
+def test_tankfit_says_when_it_leaves_out_the_keels_heel_increment(heel, keel, said):
+    (notes,) = at_froude(YD41 | keel | {"heel_deg": heel}, 0.35, "tankfit").notes
+    assert ("keel's heel increment is left out" in notes) == said

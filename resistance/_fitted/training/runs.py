@@ -10,13 +10,13 @@ import numpy as np
 from ..._appendages import strips
 from ..._case import Case, Floats
 from ..._interpolate import pchip
+from ..._ranges import LEVEL_DEG
 from ..._upright import Upright
 from ..._water import Water, water
 from ..curves import newtons_per_m3
 from ..fleet import form_of
 from ..keel import stand_in
 from ..physics import Parts, heeled_parts, hull_friction, upright_parts
-from ..scope import LEVEL_DEG
 
 _SAME_FROUDE = 0.005
 _NEAR_FROUDE = 0.0125

@@ -9,11 +9,11 @@ import numpy as np
 
 from ..._case import GRAVITY_MS2, Case, Floats
 from ..._methods._delft import heel_1998
+from ..._ranges import LEVEL_DEG, WIDEST_FOR_HEEL
 from ..._tables import rows
 from ..._upright import Upright
 from ..curves import newtons_per_m3
 from ..regression import FORMS, VARIABLES, force_per_y_m3, variables_of
-from ..scope import LEVEL_DEG, WIDEST_FOR_HEEL
 from .runs import Curve, TowedHull, at_rest
 
 SYNTHETIC_HEELS_DEG = (10.0, 20.0, 30.0)
