@@ -82,7 +82,8 @@ def _holes(
     angle = np.arccos(np.clip(straightness(surface, inside, outside), -1, 1))
     owner, seam = group[inside // 3], span * ~is_lid[outside // 3]
     width = 2 * areas / np.maximum(np.bincount(owner, span, len(areas)), 1e-300)
-    facing = np.column_stack([np.bincount(group, part * chosen) for part in surface.area_vectors.T])
+    facing = np.zeros((len(areas), 3))
+    np.add.at(facing, group[chosen], surface.area_vectors[chosen])
     tilt = np.arccos(np.clip(dots(unit(facing)[owner], unit(surface.area_vectors[outside // 3])), -1, 1))
     seam_length = np.maximum(np.bincount(owner, seam, len(areas)), 1e-300)
     # How steeply the skin meets the patch: face by face, and as a whole, which a ragged edge cannot upset.

@@ -36,4 +36,5 @@ def _neighbours(order: Ints, starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     edge, first = ranges(starts, starts + counts)
     pair, turn = ranges(np.ones_like(edge), counts[edge])
     start, own = starts.take(edge[pair]), first.take(pair)
-    return order.take(own), order.take(start + (own - start + turn) % counts.take(edge[pair]))
+    other = start + (own - start + turn) % counts.take(edge[pair])
+    return order[own], order[other.astype(np.int64)]
