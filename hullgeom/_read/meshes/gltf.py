@@ -44,15 +44,13 @@ def read_gltf(path: Path) -> Drawing:
         document, stored = _parsed(path)
         scene = _Scene(path, document, stored)
         bodies = placed(flattened(scene.roots(), scene.node))
+        doubts = list(scene.doubts())
     except HullError:
         raise
     except _MALFORMED as error:
         raise damaged(f"its glTF records cannot be read ({type(error).__name__}: {error})") from None
     size = max((np.ptp(body.mesh.vertices, axis=0).max() for body in bodies), default=0.0)
-    unknown = (
-        f"Properties that glTF does not have were passed over{listed(scene.unknown)}. It may be damaged."
-    )
-    remarks = Remarks(warnings=(unknown,) if scene.unknown else ())
+    remarks = Remarks(warnings=tuple(f"{doubt}. The file may be damaged." for doubt in doubts))
     if size <= _LONGEST_M:
         return with_spikes_flagged(replace(in_unit(1.0), bodies=bodies, up="+y", remarks=remarks))
     # The metre is only the standard's rule, and many exporters write millimetres as they are.
@@ -92,7 +90,8 @@ class _Scene:
         self._path, self._document, self._stored = path, document, stored
         self._buffer, self._meshes = cache(self._read_buffer), cache(self._read_meshes)
         self._triangles = 0
-        self.unknown: set[str] = set()
+        self._unknown: set[str] = set()
+        self._index_views: set[int] = set()
         for name in document.get("extensionsRequired", ()):
             if not any(mark in name for mark in _HARMLESS_EXTENSIONS):
                 raise _not_read(name)
@@ -117,12 +116,24 @@ class _Scene:
             node.get("children", ()),
         )
 
+    def doubts(self) -> Iterator[str]:
+        """About what has been read so far."""
+        if self._unknown:
+            yield f"Properties that glTF does not have were passed over{listed(self._unknown)}"
+        used = sum(
+            accessor["count"] * np.dtype(_COMPONENTS[accessor["componentType"]]).itemsize + 3  # for padding
+            for accessor in self._document.get("accessors", ())
+            if accessor.get("bufferView") in self._index_views
+        )
+        if used < sum(self._entry("bufferViews", view)["byteLength"] for view in self._index_views):
+            yield "Its buffers hold more triangles than its meshes use"
+
     def _entry(self, kind: str, number: int) -> Any:
         if number < 0:
             raise IndexError(number)
         entry = self._document[kind][number]
         for holder in (entry, *entry.get("primitives", ())):
-            self.unknown |= holder.keys() - _PROPERTIES
+            self._unknown |= holder.keys() - _PROPERTIES
         return entry
 
     def _read_meshes(self, number: int) -> list[Mesh]:
@@ -138,6 +149,9 @@ class _Scene:
                 corners = (
                     self._accessor(primitive["indices"], "SCALAR").ravel().astype(np.int64, casting="safe")
                 )
+                self._index_views |= {self._entry("accessors", primitive["indices"]).get("bufferView")} - {
+                    None
+                }
             faces = _faces(corners, mode)
             self._triangles += len(faces)
             _limits.TRIANGLES.check(self._triangles)

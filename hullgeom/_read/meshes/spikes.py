@@ -1,4 +1,4 @@
-"""A vertex far from all its neighbours: a scanner's outlier, or one wrong digit in a file with no checksum."""
+"""A vertex far from all its neighbours: a scanner's outlier, or one wrong digit in the file."""
 
 from dataclasses import replace
 

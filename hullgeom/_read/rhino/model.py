@@ -1,5 +1,6 @@
 """A Rhino model: its unit, layers and blocks."""
 
+import struct
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -16,6 +17,7 @@ from ..labels import Label, counted, in_unit, listed, unit_called
 from ..wireframe import Wireframe
 from .objects import drawing_of
 
+_OBJECT_TABLE, _END_OF_TABLE, _HAS_NO_CONTENT = 0x10000013, 0xFFFFFFFF, 0x80000000
 _END_MARKS = (b"\xff\x7f\0\0\x08\0\0\0", b"\xff\x7f\0\0\x04\0\0\0")
 
 
@@ -25,12 +27,26 @@ def read_3dm(path: Path) -> Drawing | Wireframe:
         raise wrong_kind("a Rhino file", head)
     if not any(mark in tail for mark in _END_MARKS):
         raise cut_off("it lacks the closing record of a Rhino file")
-    if (model := rhino3dm.File3dm.FromByteArray(path.read_bytes())) is None:
+    content = path.read_bytes()
+    if (model := rhino3dm.File3dm.FromByteArray(content)) is None:
         raise damaged("its Rhino records cannot be read, or are of a later Rhino than rhino3dm knows")
-    return read_model(model)
+    return read_model(model, unread=_count_objects(content) - len(model.Objects))
 
 
-def read_model(model: Any) -> Drawing | Wireframe:
+def _count_objects(content: bytes) -> int:
+    """rhino3dm stops at a damaged object, or passes over it, and reports success."""
+    chunk = struct.Struct("<IQ" if int(content[24:32]) >= 5 else "<II")
+    count, offset, table_end = 0, 32, 0
+    while offset + chunk.size <= len(content):
+        kind, length = chunk.unpack_from(content, offset)
+        count += offset < table_end and kind != _END_OF_TABLE
+        if kind == _OBJECT_TABLE:
+            table_end = offset + chunk.size + length
+        offset += chunk.size + (0 if kind == _OBJECT_TABLE or kind & _HAS_NO_CONTENT else length)
+    return count
+
+
+def read_model(model: Any, unread: int = 0) -> Drawing | Wireframe:
     _limits.BODIES.check(len(model.Objects))
     objects = {each.Attributes.Id: each for each in model.Objects}
     blocks = {block.Id: block for block in model.InstanceDefinitions}
@@ -54,13 +70,20 @@ def read_model(model: Any) -> Drawing | Wireframe:
 
     parts = list(flattened([key for key, each in objects.items() if _is_in_the_model(each.Attributes)], node))
     header = in_unit(unit_called(model.Settings.ModelUnitSystem.name))
+    warnings = []
+    if unread > 0:
+        if not objects:
+            raise damaged("none of its objects can be read")
+        warnings.append(
+            f"{counted(unread, 'object')} could not be read, through damage or for want of a plug-in. "
+            "Check that the hull is whole in the drawing from `hullgeom inspect`."
+        )
     if absent:
-        warning = (
+        warnings.append(
             f"Left out {counted(len(absent), 'block')}{listed(absent)} whose objects are in another file. "
             "If the hull needs them, embed them in Rhino's Block Manager."
         )
-        header = replace(header, remarks=Remarks(warnings=(warning,)))
-    return drawing_of(parts, header)
+    return drawing_of(parts, replace(header, remarks=Remarks(warnings=tuple(warnings))))
 
 
 def read_rhino_object(source: Any) -> Drawing | Wireframe:

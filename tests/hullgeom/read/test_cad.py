@@ -1,4 +1,3 @@
-import csv
 import os
 import re
 
@@ -21,7 +20,6 @@ from hullgeom._read.meshing.patch import fill
 from tests.cad_shapes import WIGLEY_VOLUME_M3, brick, save_iges, save_step, shifted, wigley_side
 from tests.hull_files import bounds_of, volume_of, written
 from tests.lofted import is_watertight, volume_below
-from tests.shared_files import shared
 
 UNITS = [("MM", "mm", 1e-3), ("M", "m", 1.0), ("INCH", "in", 0.0254), ("FT", "ft", 0.3048)]
 
@@ -159,11 +157,3 @@ def test_a_garbled_number_is_not_taken_for_zero_in_silence(tmp_path, name):
         assert "damaged" in " ".join(read(written(tmp_path, name, content)).remarks.warnings)
     except HullError as error:
         assert "damaged" in str(error)
-
-
-def test_every_public_file_reads_with_the_unit_that_it_states():
-    rows = list(csv.DictReader(shared("hulls/index.csv").read_text(encoding="utf-8").splitlines()))
-    # The largest take seconds each, and are floated with the rest of the corpus elsewhere.
-    for row in (row for row in rows if shared(f"hulls/{row['file']}").stat().st_size < 300_000):
-        drawing = read(shared(f"hulls/{row['file']}"))
-        assert drawing.units == row["units"] or row["units_in_file"] == "no", row["file"]

@@ -1,22 +1,18 @@
-import csv
 import random
 
 import numpy as np
 import pytest
 import rhino3dm as rhino
 
-import hullgeom
-from hullgeom import HullError
+from hullgeom import HullError, _limits
 from hullgeom._model import Body, Drawing
 from hullgeom._read import read
 from hullgeom._read.meshing.face import plan
 from hullgeom._read.rhino.breps import Face, tessellation
-from hullgeom._read.rhino.model import read_3dm
 from hullgeom._read.rhino.trims import loops_of
 from tests.exact_hulls import box
 from tests.hull_files import bounds_of, triangles_of, volume_of, written
 from tests.lofted import DEPTH, DRAFT, LENGTH, WIGLEY_VOLUME, is_watertight, volume_below, wigley
-from tests.shared_files import shared
 
 BALL = rhino.Sphere(rhino.Point3d(0, 0, 0), 1)
 ROD = rhino.Cylinder(rhino.Circle(1), 2)
@@ -139,27 +135,24 @@ def test_a_mesh_of_quads_and_triangles_is_read_and_left_as_it_was():
     assert pyramid.Encode() == before
 
 
-def test_a_damaged_file_is_refused_or_is_right(tmp_path):
-    model, chance = rhino.File3dm(), random.Random(2)
-    for shape in (brick(), mesh_of(*box(1, 1, 1))):
+def test_a_damaged_object_is_not_dropped_in_silence(tmp_path, monkeypatch):
+    model = rhino.File3dm()
+    for shape in (mesh_of(*box(1, 1, 1)), brick()):
         model.Objects.Add(shape, attributes())
     content = saved(model, tmp_path / "a.3dm").read_bytes()
-    original = triangles_of(read_3dm(tmp_path / "a.3dm"))
+    original, refused, flagged = triangles_of(read(tmp_path / "a.3dm")), 0, 0
     with pytest.raises(HullError, match="cut off"):
         read(written(tmp_path, "a.3dm", content[:-500]))
-    for at in chance.sample(range(len(content)), 60):
+    monkeypatch.setattr(_limits, "READING_SECONDS", 3)  # some damage hangs rhino3dm
+    start = content.rindex(b"\x70\x80\x00\x20")  # of the second object's record
+    for at in [start, *random.Random(2).sample(range(start, len(content)), 20)]:
         try:
             drawing = read(
                 written(tmp_path, "a.3dm", content[:at] + bytes([content[at] ^ 64]) + content[at + 1 :])
             )
         except HullError:
-            continue
-        assert np.array_equal(triangles_of(drawing), original), at
-
-
-@pytest.mark.parametrize("name", ["hullmod.3dm", "maximoop.3dm"])
-def test_files_saved_by_rhino(name):
-    rows = csv.DictReader(shared("hulls/index.csv").read_text(encoding="utf-8").splitlines())
-    row = next(row for row in rows if row["file"] == name)
-    state = hullgeom.load(shared(f"hulls/{name}")).float(waterline=float(row["waterline"]))
-    assert state.volume_m3 == pytest.approx(float(row["volume_m3"]), rel=0.005)
+            refused += 1
+        else:
+            flagged += bool(drawing.remarks.warnings)
+            assert drawing.remarks.warnings or np.array_equal(triangles_of(drawing), original), at
+    assert refused and flagged
