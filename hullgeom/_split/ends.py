@@ -24,7 +24,7 @@ def without_rig(hull: Hull) -> tuple[Hull, list[Lump]]:
     if hull.lump.high[2] < height_m + _RIG_ABOVE_DECK * hull.length / 2:
         return hull, []
     rest, rig = cut_by_plane(hull.lump, UP, height_m)
-    body, *loose = rest.pieces()
+    body, loose = rest.largest_and_rest()
     return Hull(body), rig + loose
 
 
@@ -46,7 +46,7 @@ def without_hung_rudders(hull: Hull) -> tuple[Hull, list[Lump]]:
     if plane is None:
         return hull, []
     rest, rudders = cut_by_plane(hull.lump, *plane)
-    body, *loose = rest.pieces()
+    body, loose = rest.largest_and_rest()
     return Hull(body), rudders + loose
 
 

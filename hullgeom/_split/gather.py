@@ -72,9 +72,12 @@ def _together(lumps: Sequence[Lump]) -> Lump:
 
 
 def _lies_flat(lump: Lump, everything: Sequence[Lump]) -> bool:
-    """A sail or a wing may hold more than the hull does, but it stands upright, over something else."""
+    """A sail or a wing may hold more than the hull does, but it stands upright, over something bulky."""
     stands_on_another = any(
-        other.high[2] < lump.centroid[2] and other.size[0] > lump.size[0] / 2 for other in everything
+        other.high[2] < lump.centroid[2]
+        and other.size[0] > lump.size[0] / 2
+        and other.volume > 0.1 * lump.volume
+        for other in everything
     )
     return bool(lump.spread[2] < 0.5 * lump.spread[0]) or not stands_on_another
 
@@ -101,7 +104,8 @@ def _is_part_of(lump: Lump, group: Sequence[Lump]) -> bool:
     (length, beam, _), bulk = high - low, lump.volume / group[0].volume
     if lump.high[2] > high[2] + 0.25 * max(length, beam):
         return False
-    is_hull_sized = lump.size[0] > 0.6 * length and bulk > 0.15
+    is_fatter_than_a_keel = lump.mean_breadth > 0.045 * lump.size[0] and bulk > 0.02
+    is_hull_sized = lump.size[0] > 0.6 * length and (bulk > 0.15 or is_fatter_than_a_keel)
     is_broad = lump.mean_breadth > 0.2 * beam and 0.3 * beam < lump.size[1] < 1.5 * beam
     is_deck = lump.size[0] > 0.5 * length and lump.size[1] > 0.8 * beam
     hangs_under = lump.centroid[2] < low[2] and lump.size[1] < 0.5 * beam

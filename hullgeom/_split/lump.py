@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from .._clean.topology import components
+from .._errors import HullError
 from .._mesh import Floats, Ints, Mesh
 from .._triangles import area_vectors
 
@@ -79,6 +80,15 @@ class Lump:
         groups = np.split(order, np.flatnonzero(np.diff(label[order])) + 1)
         found = [Lump(compact(self.mesh.vertices, faces[group]), self.assigned) for group in groups]
         return sorted((piece for piece in found if piece.volume > 0), key=lambda piece: -piece.volume)
+
+    def largest_and_rest(self) -> tuple["Lump", list["Lump"]]:
+        pieces = self.pieces()
+        if not pieces:
+            raise HullError(
+                "no hull is left once its rig and foils are taken off. Look for a stray point far from the "
+                "boat, and for surfaces that cross each other."
+            )
+        return pieces[0], pieces[1:]
 
 
 def compact(vertices: Floats, faces: Ints) -> Mesh:

@@ -31,7 +31,7 @@ def separate_hulls(whole: Hull) -> tuple[list[Hull], list[Lump]]:
             structure += between
     if not hulls:
         return [whole], []
-    last, *loose = rest.pieces()
+    last, loose = rest.largest_and_rest()
     return [*hulls, Hull(last)], structure + loose
 
 

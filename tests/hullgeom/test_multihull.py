@@ -80,6 +80,16 @@ def test_a_trimaran_leans_on_a_float(together):
     assert heeled["vol_c_m3"] == approx(upright["vol_c_m3"], rel=1e-6)
 
 
+@overlapping_or_united
+@pytest.mark.parametrize("roof", [1.5, 3.0])
+def test_a_deck_bulkier_than_its_hulls_is_not_the_hull(together, roof):
+    deck = block((0, -3.1, 0.9), (11, 3.1, roof))
+    boat = taken_apart(*together(slender_hull(2.5), slender_hull(-2.5), deck))
+    alone = floating(taken_apart(slender_hull(0))).float(waterline=0).volume_m3
+    assert (len(boat.canoes), boat.appendages) == (2, ())
+    assert floating(boat).float(waterline=0).parameters()["vol_c_m3"] == approx(2 * alone, rel=1e-3)
+
+
 def test_hulls_that_nothing_joins_may_be_separate_designs():
     assert "Nothing joins the 2 hulls" in taken_apart(slender_hull(2), slender_hull(-2)).remarks.warnings[0]
 

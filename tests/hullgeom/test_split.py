@@ -10,6 +10,7 @@ from pytest import approx
 from scipy.integrate import quad
 from scipy.special import ellipe
 
+from hullgeom import HullError
 from hullgeom._split.ends import rudder_remains
 from tests import exact_hulls
 from tests.appended_hulls import (
@@ -305,6 +306,18 @@ def test_rig_and_gear_are_left_out(gear, together):
 def test_a_hull_saved_in_slices_is_one_hull():
     boat = taken_apart(block((0, -1.7, -0.5), (6, 1.7, 1.1)), block((6, -1.7, -0.5), (11, 1.7, 1.1)))
     assert_canoe_is(boat, BARGE)
+
+
+def test_a_keel_is_not_taken_for_the_hull_under_short_slices():
+    slices = [block((x, -1.7, -0.5), (x + 1.375, 1.7, 1.1)) for x in 1.375 * np.arange(8)]
+    boat = taken_apart(*slices, keel())
+    assert_canoe_is(boat, BARGE)
+    assert list(sizes(boat)) == ["keel"]
+
+
+def test_a_cut_that_leaves_no_solid_is_refused():
+    with pytest.raises(HullError, match="no hull is left"):
+        surveyed(type(HULL)(HULL.vertices, HULL.faces[:, ::-1], process=False)).lump.largest_and_rest()
 
 
 @pytest.mark.parametrize(("offset", "said"), [((0, 0, 4), "was left out"), ((15, 0, 0), "well clear")])
