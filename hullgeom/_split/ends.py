@@ -1,5 +1,7 @@
 """Cut off what is one surface with a hull but stands clear of it: a mast, a rudder hung on the transom."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._mesh import Floats
@@ -47,7 +49,7 @@ def without_hung_rudders(hull: Hull) -> tuple[Hull, list[Lump]]:
         return hull, []
     rest, rudders = cut_by_plane(hull.lump, *plane)
     body, loose = rest.largest_and_rest()
-    return Hull(body), rudders + loose
+    return replace(hull, lump=body), rudders + loose
 
 
 def rudder_remains(canoe: Hull) -> Remarks:

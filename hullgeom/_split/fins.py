@@ -156,7 +156,7 @@ def _cut_off(hull: Hull, found: _Protrusion, depth_m: float) -> tuple[Hull, list
             "the hull's sections would meet, so the canoe body's draft and form are a judgement."
         )
         said += Remarks(warnings=(f"{warning} {_SET_THE_ROOT}",))
-    return Hull(canoe), fins, said
+    return replace(hull, lump=canoe), fins, said
 
 
 def _is_near_tip(points: Floats, found: _Protrusion) -> Bools:

@@ -40,7 +40,8 @@ def without_fittings(hull: Hull, *, rudders: bool, keels: bool) -> tuple[Hull, l
             gear.append(each)
     if not fins and not gear:
         return hull, [], []
-    return Hull(without(hull.lump, fins + gear)), [each.lump for each in fins], [each.lump for each in gear]
+    canoe = replace(hull, lump=without(hull.lump, fins + gear))
+    return canoe, [each.lump for each in fins], [each.lump for each in gear]
 
 
 def _is_beam(lump: Lump, hull: Hull) -> bool:

@@ -24,7 +24,7 @@ def separate_hulls(whole: Hull) -> tuple[list[Hull], list[Lump]]:
     for starboard, port in pairwise(keels):
         first_m, last_m = _tunnel(section[starboard : port + 1], whole.cell_ys[starboard : port + 1])
         rest, beyond = cut_by_plane(rest, -PORT, -first_m)
-        hulls.append(Hull(beyond[0]))
+        hulls.append(Hull(beyond[0], float(section[starboard:port].max())))
         structure += beyond[1:]
         if last_m > first_m:
             rest, between = cut_by_plane(rest, -PORT, -last_m)
@@ -32,7 +32,7 @@ def separate_hulls(whole: Hull) -> tuple[list[Hull], list[Lump]]:
     if not hulls:
         return [whole], []
     last, loose = rest.largest_and_rest()
-    return [*hulls, Hull(last)], structure + loose
+    return [*hulls, Hull(last, hulls[-1].tunnel_roof_m)], structure + loose
 
 
 def _keel_cells(section: Floats, whole: Hull) -> list[int]:

@@ -75,6 +75,7 @@ class Hull:
     """A solid that holds a hull, with a coarse survey of the whole of it."""
 
     lump: Lump
+    tunnel_roof_m: float = np.inf  # of a multihull, whose deck may overhang this hull all round
 
     @property
     def length(self) -> float:
@@ -122,7 +123,8 @@ class Hull:
     @property
     def under_wings_m(self) -> float:
         """What looks down from above this height is a wing or a gunwale, and no part of the bottom."""
-        return self.deck_m - 0.2 * self.depth_m
+        under_roof_m = max(self.tunnel_roof_m - 0.02 * self.depth_m, self.lump.low[2] + 0.5 * self.depth_m)
+        return float(min(self.deck_m - 0.2 * self.depth_m, under_roof_m))
 
     def share_of_length(self, x_m: float) -> float:
         """0 at the stern, 1 at the bow."""

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import pipelines
+from tests import boats
 from tests.appended_hulls import (
     as_one,
     as_trimesh,
@@ -88,6 +89,12 @@ def test_a_deck_bulkier_than_its_hulls_is_not_the_hull(together, roof):
     alone = floating(taken_apart(slender_hull(0))).float(waterline=0).volume_m3
     assert (len(boat.canoes), boat.appendages) == (2, ())
     assert floating(boat).float(waterline=0).parameters()["vol_c_m3"] == approx(2 * alone, rel=1e-3)
+
+
+def test_a_fine_bow_under_a_thick_deck_is_no_keel():
+    hulls = [as_trimesh(mesh) for mesh in boats.catamaran()]
+    boat = taken_apart(*hulls, block((0, -3.2, 1.0), (11, 3.2, 1.5)))
+    assert (len(boat.canoes), boat.appendages, boat.remarks.warnings) == (2, (), ())
 
 
 def test_hulls_that_nothing_joins_may_be_separate_designs():
