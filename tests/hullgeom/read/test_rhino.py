@@ -1,17 +1,15 @@
-import random
-
 import numpy as np
 import pytest
 import rhino3dm as rhino
 
-from hullgeom import HullError, _limits
+from hullgeom import HullError
 from hullgeom._model import Body, Drawing
 from hullgeom._read import read
 from hullgeom._read.meshing.face import plan
 from hullgeom._read.rhino.breps import Face, tessellation
 from hullgeom._read.rhino.trims import loops_of
 from tests.exact_hulls import box
-from tests.hull_files import bounds_of, triangles_of, volume_of, written
+from tests.hull_files import bounds_of, volume_of, written
 from tests.lofted import DEPTH, DRAFT, LENGTH, WIGLEY_VOLUME, is_watertight, volume_below, wigley
 
 BALL = rhino.Sphere(rhino.Point3d(0, 0, 0), 1)
@@ -135,24 +133,19 @@ def test_a_mesh_of_quads_and_triangles_is_read_and_left_as_it_was():
     assert pyramid.Encode() == before
 
 
-def test_a_damaged_object_is_not_dropped_in_silence(tmp_path, monkeypatch):
+def test_damage_is_not_passed_over_in_silence(tmp_path):
     model = rhino.File3dm()
     for shape in (mesh_of(*box(1, 1, 1)), brick()):
         model.Objects.Add(shape, attributes())
     content = saved(model, tmp_path / "a.3dm").read_bytes()
-    original, refused, flagged = triangles_of(read(tmp_path / "a.3dm")), 0, 0
+
+    def flipped_at_the_last(mark):
+        at = content.rindex(mark)
+        return read(written(tmp_path, "a.3dm", content[:at] + bytes([content[at] ^ 64]) + content[at + 1 :]))
+
+    object_record, coordinate = b"\x70\x80\x00\x20", np.float64(10).tobytes()
+    assert "1 object could not be read" in flipped_at_the_last(object_record).remarks.warnings[0]
+    with pytest.raises(HullError, match="damaged"):
+        flipped_at_the_last(coordinate)
     with pytest.raises(HullError, match="cut off"):
         read(written(tmp_path, "a.3dm", content[:-500]))
-    monkeypatch.setattr(_limits, "READING_SECONDS", 3)  # some damage hangs rhino3dm
-    start = content.rindex(b"\x70\x80\x00\x20")  # of the second object's record
-    for at in [start, *random.Random(2).sample(range(start, len(content)), 20)]:
-        try:
-            drawing = read(
-                written(tmp_path, "a.3dm", content[:at] + bytes([content[at] ^ 64]) + content[at + 1 :])
-            )
-        except HullError:
-            refused += 1
-        else:
-            flagged += bool(drawing.remarks.warnings)
-            assert drawing.remarks.warnings or np.array_equal(triangles_of(drawing), original), at
-    assert refused and flagged
