@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -152,6 +153,7 @@ def analysis(rivals: Rivals) -> Iterator[Row]:
 
 
 def rows(scratch: Path) -> Iterator[Row]:
+    warnings.simplefilter("ignore")
     small, large = Rivals(20_000, scratch), Rivals(200_000, scratch)
     yield from flotation(small, 20_000, 50)
     yield from flotation(large, 200_000, 200)

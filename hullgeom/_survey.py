@@ -49,7 +49,7 @@ class Survey:
     @cached_property
     def _hulls(self) -> dict[int, _Measured]:
         """The canoe bodies in the water by their index, the one that carries most first; at least one."""
-        bodies = [canoe.afloat(self.equilibrium.attitude) for canoe in self._vessel.canoes]
+        bodies = self._vessel.canoes_afloat(self.equilibrium.buoyancy)
         order = sorted(range(len(bodies)), key=lambda index: -bodies[index].buoyancy.volume_m3)
         least_m3 = _LEAST_HULL_SHARE * self.equilibrium.loading.volume_m3
         wet = order[:1] + [index for index in order[1:] if bodies[index].buoyancy.volume_m3 > least_m3]
@@ -151,7 +151,7 @@ def _stood_up(canoe: Canoe, hull: _Measured) -> _Measured:
         return hull
     pivot_m = buoyancy.attitude.to_hull(buoyancy.waterplane_centre_m)
     start = Attitude.through(pivot_m, 0.0, buoyancy.attitude.trim_rad)
-    return _Measured(canoe.afloat(at_fixed_trim(canoe.blocks, buoyancy.volume_m3, start).attitude))
+    return _Measured(canoe.afloat(at_fixed_trim(canoe.blocks, buoyancy.volume_m3, start)))
 
 
 def _keel_ratios(appendages: dict[str, float], form: Form) -> dict[str, float]:

@@ -96,7 +96,13 @@ def clip(triangles: Floats, distance: Floats, tolerance: float = 0.0) -> Floats:
 
 def crossings(low: Floats, high: Floats, positions: Floats) -> tuple[Ints, Ints]:
     """Every pair of an item and one of the rising `positions` with low < position <= high."""
-    first = np.searchsorted(positions, low, side="right")
-    counts = np.searchsorted(positions, high, side="right") - first
-    items = np.repeat(np.arange(len(low)), counts)
+    return spans(
+        np.searchsorted(positions, low, side="right"), np.searchsorted(positions, high, side="right")
+    )
+
+
+def spans(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
+    """Every pair of an item and an index with first <= index < stop."""
+    counts = stop - first
+    items = np.repeat(np.arange(len(first)), counts)
     return items, np.arange(len(items)) - np.repeat(np.cumsum(counts) - counts - first, counts)

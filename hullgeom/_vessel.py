@@ -6,7 +6,7 @@ import numpy as np
 
 from ._hydrostatics.attitude import Attitude
 from ._hydrostatics.blocks import Blocks, Buoyancy
-from ._measure.canoe import Canoe
+from ._measure.canoe import Afloat, Canoe
 from ._mesh import Floats, join
 from ._model import Boat
 
@@ -48,9 +48,16 @@ class Vessel:
         point: Floats = bow[np.argmax(bow[:, 2])]
         return point
 
+    def canoes_afloat(self, whole: Buoyancy) -> list[Afloat]:
+        """Each canoe body at the attitude of the whole boat, whose buoyancy is a bare hull's own."""
+        return [
+            canoe.afloat(whole if canoe.blocks is self.blocks else canoe.blocks.at(whole.attitude))
+            for canoe in self.canoes
+        ]
+
     def upright_at(self, level_m: float) -> Buoyancy:
         return self.blocks.at(Attitude(0.0, 0.0, level_m))
 
     def waterline_length_m(self, level_m: float) -> float:
         """Of the longest hull, at zero heel and zero trim."""
-        return max(canoe.afloat(Attitude(0.0, 0.0, level_m)).waterline_length_m for canoe in self.canoes)
+        return max(canoe.waterline_length_m(level_m) for canoe in self.canoes)

@@ -51,29 +51,38 @@ class Blocks:
         self._corners_m = self._vertices_m.take(faces.T, axis=1).reshape(3, 3, -1, _BLOCK_SIZE)
         starts = range(0, self._corners_m.shape[2], _BLOCKS_PER_CHUNK)
         chunks = [self._corners_m[:, :, start : start + _BLOCKS_PER_CHUNK] for start in starts]
-        self._sums = np.concatenate([_block_sums(chunk) for chunk in chunks])
+        # Running totals, so that a stretch of wet blocks costs one subtraction.
+        self._totals = np.concatenate([np.zeros((1, 48)), *map(_block_sums, chunks)]).cumsum(axis=0)
         self._box_centres_m, self._box_halves_m = np.concatenate([_boxes(chunk) for chunk in chunks], axis=2)
 
     def level_range_m(self, up: Floats) -> tuple[float, float]:
         """The levels at which the water touches the lowest and the highest point."""
-        heights = up @ self._vertices_m
+        heights = _along(up, self._vertices_m)
         middle = float(self._middle_m @ up)
         return float(heights.min()) + middle, float(heights.max()) + middle
 
     def at(self, attitude: Attitude) -> Buoyancy:
         up = attitude.up
         level = attitude.level_m - float(self._middle_m @ up)
-        above, reach = up @ self._box_centres_m - level, np.abs(up) @ self._box_halves_m
+        above, reach = _along(up, self._box_centres_m) - level, _along(np.abs(up), self._box_halves_m)
         wet = above + reach < -2 * self.tolerance_m
         corners = self._corners_m.take(np.flatnonzero(~wet & (above < reach)), axis=2).reshape(3, -1)
-        heights = up @ corners - level
+        heights = _along(up, corners) - level
         pieces = clip(corners.reshape(3, 3, -1).T, heights.reshape(3, -1).T, self.tolerance_m)
-        moments = (up @ (wet @ self._sums).reshape(3, 16)).reshape(4, 4)
-        moments += _weighted_products(pieces, area_vectors(pieces) @ up)
+        bordered = np.concatenate([[False], wet, [False]])
+        ends = self._totals.take(np.flatnonzero(bordered[1:] != bordered[:-1]), axis=0)
+        moments = (up @ (ends[1::2] - ends[::2]).sum(axis=0).reshape(3, 16)).reshape(4, 4)
+        moments += _weighted_products(pieces, _along(up, area_vectors(pieces).T))
         to_earth = np.eye(4)
         to_earth[:3, :3], to_earth[2, 3] = attitude.rotation, -level
         shift = attitude.rotation @ self._middle_m * (1.0, 1.0, 0.0)
         return _buoyancy(attitude, to_earth @ moments @ to_earth.T, shift, 1e-12 * self.size_m**2)
+
+
+def _along(direction: Floats, vectors: Floats) -> Floats:
+    """`direction @ vectors`, but not by BLAS, whose threads make it ten times slower on a busy machine."""
+    lengths: Floats = np.einsum("i,ij->j", direction, vectors)
+    return lengths
 
 
 def _buoyancy(attitude: Attitude, moments: Floats, shift_m: Floats, least_m2: float) -> Buoyancy:
@@ -102,7 +111,9 @@ def _quadrature_points(triangles: Floats) -> Floats:
 
 def _weighted_products(triangles: Floats, weights: Floats) -> Floats:
     points = _quadrature_points(triangles)
-    return (points * (weights / 3)).reshape(4, -1) @ points.reshape(4, -1).T
+    by_edge = (points * (weights / 3)).transpose(1, 0, 2) @ points.transpose(1, 2, 0)
+    products: Floats = by_edge.sum(axis=0)
+    return products
 
 
 def _block_sums(corners: Floats) -> Floats:

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from .._hydrostatics.attitude import Attitude
 from .._hydrostatics.blocks import Blocks, Buoyancy
 from .._mesh import Bools, Floats, Mesh
 from .._triangles import Cut, area_vectors, chosen, clip, cut, highest, joined, lengths
@@ -39,14 +38,24 @@ class Canoe:
         flags[stern] = (aft > _TRANSOM_FACING * area) | reverse
         return flags
 
-    def afloat(self, attitude: Attitude) -> "Afloat":
+    def waterline_length_m(self, level_m: float) -> float:
+        """At zero heel and zero trim."""
+        wet = (self._vertices_m[2] < level_m - self.blocks.tolerance_m).take(self._faces)
+        crossed = np.flatnonzero(wet.any(axis=0) & ~wet.all(axis=0))
+        triangles = self._vertices_m.take(self._faces.take(crossed, axis=1), axis=1).T
+        x = cut(triangles, triangles[:, :, 2] - level_m, self.blocks.tolerance_m).segments[:, :, 0]
+        return float(np.ptp(x)) if len(x) else 0.0
+
+    def afloat(self, buoyancy: Buoyancy) -> "Afloat":
+        """`buoyancy` is this body's own."""
+        attitude = buoyancy.attitude
         vertices = attitude.rotation @ self._vertices_m
         vertices[2] -= attitude.level_m
         draft_m = max(-float(vertices[2].min()), 0.0)
         # No parameter looks higher than a third of the draft above the water.
         near = np.flatnonzero((vertices[2] < draft_m / 3).take(self._faces).any(axis=0))
         return Afloat(
-            buoyancy=self.blocks.at(attitude),
+            buoyancy=buoyancy,
             triangles=vertices.take(self._faces.take(near, axis=1), axis=1).T,
             is_transom=self.is_transom[near],
             draft_m=draft_m,
@@ -72,11 +81,6 @@ class Afloat:
     @cached_property
     def waterline(self) -> Cut:
         return self.cut_at(0.0)
-
-    @property
-    def waterline_length_m(self) -> float:
-        x = self.waterline.segments[:, :, 0]
-        return float(np.ptp(x)) if len(x) else 0.0
 
     @cached_property
     def wet(self) -> Floats:

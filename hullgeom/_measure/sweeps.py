@@ -7,7 +7,7 @@ share of a triangle on one side of a moving plane is a quadratic, in two pieces.
 import numpy as np
 
 from .._mesh import Floats
-from .._triangles import crossings, highest, lowest
+from .._triangles import highest, lowest, spans
 
 
 class Sweep:
@@ -35,7 +35,7 @@ class Sweep:
         def passed(weights: Floats) -> Floats:
             return np.cumsum(np.bincount(passed_from, weights, count + 1)[:count])
 
-        triangle, position = crossings(self._low, self._high, positions_m)
+        triangle, position = spans(np.searchsorted(positions_m, self._low, side="right"), passed_from)
         at, low, middle, high = (
             positions_m[position],
             self._low[triangle],

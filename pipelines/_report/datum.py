@@ -17,7 +17,7 @@ class Datum:
 def datum_of(loading: Loading) -> Datum:
     """A canoe body that has no waterline lends its own ends."""
     vessel = loading.vessel
-    waterlines = [canoe.afloat(loading.at_rest.attitude).waterline.segments for canoe in vessel.canoes]
+    waterlines = [body.waterline.segments for body in vessel.canoes_afloat(loading.at_rest)]
     x_m = np.concatenate(waterlines)[:, :, 0]
     if x_m.size == 0 or np.ptp(x_m) < 0.2 * vessel.length_m:
         x_m = np.array([vessel.low_m[0], vessel.high_m[0]])

@@ -34,7 +34,7 @@ class Waterplane:
 
 
 def waterplane(vessel: Vessel, attitude: Attitude, datum: Datum, label: str, l1_m: float) -> Waterplane:
-    bodies = [canoe.afloat(attitude) for canoe in vessel.canoes]
+    bodies = vessel.canoes_afloat(vessel.blocks.at(attitude))
     wet = sorted((body for body in bodies if len(body.wet)), key=lambda body: -body.buoyancy.volume_m3)
     origin_m = attitude.to_earth(datum.origin_m)[:2]
     outlines = tuple(_outline_m(body) - origin_m for body in wet if len(body.waterline.segments))

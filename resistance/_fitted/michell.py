@@ -63,7 +63,9 @@ def wave_volume_m3(profile: Profile, froude: tuple[float, ...], spread_m: float 
     decay, cosine, sine = _waves(froude)
     steps = _breadth_steps(profile) / length_m
     slabs = -np.diff(np.exp(-decay[:, None] * profile.depth_edges_m / length_m), axis=1) / decay[:, None]
-    energy = sum(np.einsum("ws,ws->w", phase @ steps, slabs) ** 2 for phase in (cosine, sine))
+    # One product a speed: a single large one wakes BLAS's threads, which cost more than they save.
+    by_slab = ((phase.reshape(-1, _ANGLES, _STEPS) @ steps).reshape(slabs.shape) for phase in (cosine, sine))
+    energy = sum(np.einsum("ws,ws->w", amplitudes, slabs) ** 2 for amplitudes in by_slab)
     sideways = decay.reshape(-1, _ANGLES) * np.sqrt(1 - _SECANT**-2)
     spectrum = np.reshape(energy, sideways.shape) * np.exp(-((sideways * spread_m / length_m) ** 2))
     return np.asarray(spectrum @ _SECANT**3 * _ANGLE_STEP * length_m**3 / (np.pi * np.square(froude)))
