@@ -47,5 +47,5 @@ def made_up_batch(forces, speeds=(4.0, 6.0, 8.0), heels=(0.0, 20.0), failures=()
         method="delft2008",
         baseline=baseline,
         assumptions=("Made up.",),
-        warnings=tuple(warnings),
+        warnings=dict(warnings),
     )

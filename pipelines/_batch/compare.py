@@ -1,6 +1,6 @@
 """Which design is better, where, and whether the difference is real."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -36,7 +36,7 @@ class Comparison:
     method: str  # the one that ranks
     baseline: str
     assumptions: tuple[str, ...]
-    warnings: tuple[str, ...]  # those of one hull start with its name
+    warnings: Mapping[str, Sequence[str]]  # each sentence once, with the hulls that it is said of
 
 
 def rank(resistance: pd.DataFrame, method: str, baseline: str) -> pd.DataFrame:

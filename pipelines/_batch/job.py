@@ -1,6 +1,8 @@
 """The batch from end to end, and the files that it leaves."""
 
+import sys
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
@@ -10,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .._analysis import check_size
 from .._config import Configured
@@ -57,7 +60,7 @@ def run_batch(
         comparison = None
         if done and speeds is not None and median_lwl_m is not None:
             conditions, resistance, hulls = _tables(run, done, speeds)
-            warnings = (*_batch_warnings(run, done, baseline), *_hull_warnings(hulls))
+            warnings = _warnings(run, hulls, baseline)
             baseline = baseline if baseline in done else done[0]
             ranking = rank(resistance, methods[0], baseline)
             comparison = Comparison(
@@ -73,7 +76,12 @@ def run_batch(
                 assumptions=_assumptions(common, conditions, median_lwl_m),
                 warnings=warnings,
             )
-            record |= {"warnings": warnings, "assumptions": comparison.assumptions, "hulls": hulls}
+            listed = [
+                f"{name}: {text}" if name else text
+                for text, said in warnings.items()
+                for name in said or [""]
+            ]
+            record |= {"warnings": listed, "assumptions": comparison.assumptions, "hulls": hulls}
         if out is not None:
             _write(out, comparison, failures, record)
             store.keep_only(done)
@@ -107,23 +115,34 @@ def _baseline(typed: str | None, names: Sequence[str]) -> str:
 def _tables(
     run: Run, names: Sequence[str], speeds: Speeds
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[dict[str, Any]]]:
-    all_conditions, all_resistance, hulls = [], [], []
+    # One frame for all: building one a hull would cost more than reading it.
+    conditions: list[dict[str, Any]] = []
+    columns: defaultdict[str, list[NDArray[Any]]] = defaultdict(list)
+    hulls = []
     for name in names:
         record, settings = run.result(name), run.settings_of(name)
-        trims = np.array(
-            [trim if trim == "free" else f"{trim:.12g}" for _, trim in product(settings.heel, settings.trim)]
-        )
-        conditions, resistance = pd.DataFrame(record["conditions"]), pd.DataFrame(record["resistance"])
-        all_conditions.append(conditions.assign(trim=trims))
-        all_resistance.append(
-            resistance.assign(
-                fn=np.resize(speeds.fn, len(resistance)),
-                own_fn=resistance["fn"],
-                trim=trims[resistance["condition"] - 1],
-            )
-        )
+        trims = [
+            trim if trim == "free" else f"{trim:.12g}" for _, trim in product(settings.heel, settings.trim)
+        ]
+        conditions += [row | {"trim": trim} for row, trim in zip(record["conditions"], trims, strict=True)]
+        rows = record["resistance"]
+        rows |= {
+            "fn": np.resize(speeds.fn, len(rows["fn"])),
+            "own_fn": rows["fn"],
+            "trim": [trims[number - 1] for number in rows["condition"]],
+        }
+        for column, values in rows.items():
+            columns[column].append(_compact(values))
         hulls.append(record["hull"])
-    return pd.concat(all_conditions, ignore_index=True), pd.concat(all_resistance, ignore_index=True), hulls
+    resistance = pd.DataFrame({column: np.concatenate(parts) for column, parts in columns.items()})
+    return pd.DataFrame(conditions), resistance, hulls
+
+
+def _compact(values: Sequence[Any]) -> NDArray[Any]:
+    """Names and notes repeat from row to row, so each is kept once."""
+    if isinstance(values[0], str):
+        return np.array(list(map(sys.intern, values)), dtype=object)
+    return np.array(values)
 
 
 def _assumptions(common: Configured, conditions: pd.DataFrame, median_lwl_m: float) -> tuple[str, ...]:
@@ -146,22 +165,23 @@ def _assumptions(common: Configured, conditions: pd.DataFrame, median_lwl_m: flo
     return tuple(sentences)
 
 
-def _batch_warnings(run: Run, names: Sequence[str], baseline: str) -> Iterator[str]:
-    if baseline and baseline not in names:
-        yield f"The baseline {baseline} failed, so {names[0]} stands in for it."
-    common = run.common
-    for name in names:
-        own: Settings = run.settings_of(name)
-        if (own.speed, own.fn) != (common.speed, common.fn):
-            yield f"{name}: its own speeds are set aside, since a batch compares at equal speeds."
-        if differing := [key for key in _LIKE_FOR_LIKE if getattr(own, key) != getattr(common, key)]:
-            yield f"{name}: it has its own {', '.join(differing)}, so it is not compared like with like."
-        if (own.heel, own.trim, own.method) != (common.heel, common.trim, common.method):
-            yield f"{name}: it has its own heels, trims or methods, and is ranked only at the batch's."
+def _warnings(run: Run, hulls: Sequence[dict[str, Any]], baseline: str) -> dict[str, list[str]]:
+    said_of: dict[str, list[str]] = {}
+    if baseline in run.failures:
+        said_of[f"The baseline {baseline} failed, so {hulls[0]['name']} stands in for it."] = []
+    for hull in hulls:
+        for text in (*_unlike_the_rest(run.settings_of(hull["name"]), run.common), *hull["warnings"]):
+            said_of.setdefault(text, []).append(hull["name"])
+    return said_of
 
 
-def _hull_warnings(hulls: Sequence[dict[str, Any]]) -> list[str]:
-    return [f"{hull['name']}: {text}" for hull in hulls for text in hull["warnings"]]
+def _unlike_the_rest(own: Settings, common: Settings) -> Iterator[str]:
+    if (own.speed, own.fn) != (common.speed, common.fn):
+        yield "Its own speeds are set aside, since a batch compares at equal speeds."
+    if differing := [key for key in _LIKE_FOR_LIKE if getattr(own, key) != getattr(common, key)]:
+        yield f"It has its own {', '.join(differing)}, so it is not compared like with like."
+    if (own.heel, own.trim, own.method) != (common.heel, common.trim, common.method):
+        yield "It has its own heels, trims or methods, and is ranked only at the batch's."
 
 
 def _write(out: Path, comparison: Comparison | None, failures: pd.DataFrame, record: dict[str, Any]) -> None:

@@ -57,7 +57,7 @@ def analyze(name: str, boat: bytes, configured: Configured, model: bytes | None,
             configured = replace(configured, settings=configured.settings.model_copy(update={"model": copy}))
         analysis = run_analysis(Hull(name, from_bytes(boat)), configured, loaded_as_configured=True)
         record = {
-            "conditions": analysis.conditions.to_dict("list"),
+            "conditions": analysis.conditions.to_dict("records"),
             "resistance": analysis.resistance.to_dict("list"),
             "hull": analysis.record()["hull"] | {"warnings": list(analysis.warnings)},
         }

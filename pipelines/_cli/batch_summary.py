@@ -22,7 +22,8 @@ def print_batch(screen: Console, outcome: Outcome) -> None:
     print_list(screen, "Failed", _first(failures, "failures.csv"), "red")
     if (comparison := outcome.comparison) is None:
         return
-    print_list(screen, "Warnings", _first(comparison.warnings, "run.json"), "yellow")
+    warnings = [_said_of(hulls) + text for text, hulls in comparison.warnings.items()]
+    print_list(screen, "Warnings", _first(warnings, "run.json"), "yellow")
     print_list(screen, "Assumed", comparison.assumptions)
     if comparison.ranking.empty:
         screen.print(
@@ -36,6 +37,11 @@ def print_batch(screen: Console, outcome: Outcome) -> None:
 def _first(lines: Sequence[str], where: str) -> list[str]:
     more = len(lines) - _MOST_LINES
     return [*lines[:_MOST_LINES], *([f"{more} more in {where}"] if more > 0 else [])]
+
+
+def _said_of(hulls: Sequence[str]) -> str:
+    named = ", ".join(hulls) if len(hulls) <= 3 else f"{hulls[0]} and {len(hulls) - 1} more"
+    return f"{named}: " if hulls else ""
 
 
 def _attitude(row: pd.Series) -> str:

@@ -1,6 +1,5 @@
 """The page that compares a folder of hulls."""
 
-from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
@@ -31,7 +30,7 @@ def batch_report(comparison: "Comparison") -> str:
         comparison=comparison,
         script=script("standings.js", "batch.js") if len(attitudes) else "",
         hull_count=len(comparison.pages),
-        warnings=_grouped(comparison.warnings, comparison.pages),
+        warnings=comparison.warnings,
         flags=flag_sentences(comparison.resistance) if len(attitudes) else [],
         failures=list(comparison.failures.itertuples(index=False)),
         changes=_chief_changes(comparison),
@@ -41,20 +40,6 @@ def batch_report(comparison: "Comparison") -> str:
         with_trim=_has_fixed_trim(attitudes),
         is_ranked=not ranking.empty,
     )
-
-
-def _grouped(warnings: Iterable[str], pages: Mapping[str, str]) -> dict[str, list[str]]:
-    """Each sentence once, with the hulls that it was said of."""
-    hulls: dict[str, list[str]] = {}
-    for warning in warnings:
-        parts = warning.split(": ")
-        starts = (": ".join(parts[:count]) for count in range(len(parts) - 1, 0, -1))
-        name = next((start for start in starts if start in pages), None)
-        if name is None:
-            hulls.setdefault(warning, [])
-        else:
-            hulls.setdefault(warning[len(name) + 2 :], []).append(name)
-    return hulls
 
 
 def _chief_changes(comparison: "Comparison") -> list[tuple[Any, list[tuple[str, int, int]]]]:

@@ -63,6 +63,7 @@ def test_a_batch_is_analyze_at_the_speeds_of_the_median_hull(finished):
     assert rows.query("hull == 'b/hull.stl'")["r_total_n"].to_numpy() == approx(alone.resistance["r_total_n"])
     run = json.loads((finished / "out/run.json").read_text(encoding="utf-8"))
     assert (run["format"], [hull["name"] for hull in run["hulls"]]) == (1, list(STRETCHES))
+    assert sum("states no units" in text for text in run["warnings"]) == 3
     assert len(list((finished / "out/hulls").glob("*.html"))) == 3
 
 

@@ -130,7 +130,7 @@ def test_a_batchs_hull_page_has_no_copy_of_the_library(result):
 
 def test_a_thousand_hulls_add_under_three_megabytes():
     forces = {f"design-{index}.stl": (100 + index / 7, 50 + index * 37 % 101 / 9) for index in range(1000)}
-    warnings = [f"{name}: The bow is in doubt." for name in forces]
+    warnings = {"The bow is in doubt.": list(forces)}
     few = batch_report(made_up_batch(dict(list(forces.items())[:2])))
     many = batch_report(made_up_batch(forces, np.linspace(3, 11, 19), (0, 10, 20, 30), warnings=warnings))
     assert len(many) - len(few) < 3e6

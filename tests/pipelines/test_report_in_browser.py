@@ -186,7 +186,7 @@ def test_a_page_with_no_form_and_no_answer_opens_within_a_batch(visit, tmp_path)
 
 
 def test_a_batch_sorts_compares_and_ranks(visit):
-    page = visit(batch_report(made_up_batch(DESIGNS, failures=[(MARKUP, MARKUP)], warnings=[MARKUP])))
+    page = visit(batch_report(made_up_batch(DESIGNS, failures=[(MARKUP, MARKUP)], warnings={MARKUP: []})))
     names = page.locator("#table tbody th")
     page.select_option("#speed", index=0)
     assert names.all_inner_texts() == ["light airs", "parent", "twin", MARKUP]
