@@ -1,0 +1,76 @@
+"""What a release has offered stays: its names, flags and columns, and the files that users stored with it."""
+
+import dataclasses
+import inspect
+from pathlib import Path
+
+import typer
+from pytest import approx
+
+import hullgeom
+import pipelines
+import resistance
+from pipelines._cli import app
+from tests.exact_hulls import yacht
+
+STORED = Path(__file__).parent / "stored"
+
+
+def analyzed_as_stored():
+    return pipelines.analyze(yacht(31, 21), config=STORED / "settings_format_1.toml")
+
+
+def callable_surface(name, function):
+    yield name
+    for place, argument in enumerate(inspect.signature(function).parameters.values()):
+        if argument.kind is argument.KEYWORD_ONLY:
+            yield f"{name}({argument.name}=)"
+        elif argument.kind is argument.POSITIONAL_OR_KEYWORD and argument.name != "self":
+            yield f"{name}({place}: {argument.name})"
+
+
+def library_surface():
+    for package in (hullgeom, resistance, pipelines):
+        for name in package.__all__:
+            thing, name = getattr(package, name), f"{package.__name__}.{name}"
+            yield from callable_surface(name, thing) if inspect.isfunction(thing) else [name]
+            if inspect.isclass(thing):
+                fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
+                for member in {*vars(thing), *(field.name for field in fields)}:
+                    if not member.startswith("_"):
+                        value, full = getattr(thing, member, None), f"{name}.{member}"
+                        yield from callable_surface(full, value) if inspect.isfunction(value) else [full]
+
+
+def surface():
+    yield from library_surface()
+    for name, command in typer.main.get_command(app).commands.items():
+        yield from (
+            f"hullgeom {name} {flag}" for one in command.params for flag in one.opts if flag[0] == "-"
+        )
+    yield from (f"method {name}" for name in resistance.METHODS)
+    result = analyzed_as_stored()
+    yield from (f"conditions.csv {name}" for name in result.conditions)
+    yield from (f"resistance.csv {name}" for name in result.resistance)
+
+
+def test_nothing_that_was_released_is_gone():
+    """A release adds its new lines to the file, and removes none."""
+    released = (STORED / "released_surface.txt").read_text(encoding="utf-8").splitlines()
+    assert released
+    assert not set(released) - set(surface())
+
+
+def test_a_settings_file_of_format_1_keeps_its_meaning():
+    result = analyzed_as_stored()
+    upright, heeled = result.conditions.to_dict("records")
+    assert (heeled["heel_deg"], upright["trim_moment_nm"]) == (20, 1500)
+    fresh_kgm3 = 1000.1 + 0.0552 * 18 - 0.0077 * 18**2 + 0.00004 * 18**3  # the ITTC's polynomial
+    assert upright["volume_m3"] == approx(7000 / fresh_kgm3)
+    parts = [upright[name] for name in ("keel_span_m", "rudder2_span_m", "bulb_volume_m3")]
+    assert parts == approx([1.5, 1.1, 0.1], rel=0.01)
+    rows = result.resistance
+    assert list(rows["speed_kn"].unique()) == [5, 6.5]
+    assert (rows["leeway_deg"] == 3).all()
+    area_m2 = 0.5 * upright["beam_m"] * upright["freeboard_fwd_m"] + 15.5 * 0.14 + 1.2 * 60 * 0.008
+    assert rows["r_windage_n"][0] == approx(0.5 * 1.225 * (18 * 1852 / 3600) ** 2 * area_m2)
