@@ -11,7 +11,7 @@ from .frame import Options, Placement, not_a_hull, place
 from .halves import joined_halves, mirrored
 from .lids import Shell
 from .repairs import repair_remarks
-from .scenery import strangers, without_backdrops
+from .scenery import flow_domain, strangers, without_backdrops
 from .sew import sew
 from .solids import Closure, close_up
 from .surface import Surface
@@ -42,7 +42,8 @@ def _placed(drawing: Drawing, options: Options) -> tuple[Placement, list[Surface
         raise HullError("its triangles have no area, so there is no hull. Export the hull's surfaces again.")
     parts, backdrops = without_backdrops(sewn.pieces)
     placement = place(parts, drawing, options)
-    placement, frame = replace(placement, remarks=backdrops + placement.remarks), placement.frame
+    remarks = backdrops + flow_domain(parts) + placement.remarks
+    placement, frame = replace(placement, remarks=remarks), placement.frame
     if placement.half_side and sewn.is_stitched:
         # Half a keel has its edges beside those of half a hull, and must not be sewn to them.
         drawn = _surface(drawing)

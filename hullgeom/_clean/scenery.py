@@ -8,6 +8,8 @@ from .solids import Closure
 from .surface import Surface
 from .survey import MOST_PIECES_WEIGHED, hull_pieces
 
+_SLACK = 1e-5  # of a box's length
+
 
 def without_backdrops(parts: list[Surface]) -> tuple[list[Surface], Remarks]:
     """In any axes: without the plain boxes that hold a boat, or lie under one and reach far beyond it."""
@@ -29,9 +31,27 @@ def without_backdrops(parts: list[Surface]) -> tuple[list[Surface], Remarks]:
     return [part for part in parts if part not in backdrops], Remarks(warnings=(warning,))
 
 
+def flow_domain(parts: list[Surface]) -> Remarks:
+    """In any axes: a warning if the largest piece is a box with a curved hollow, and so the water itself."""
+    box = max(parts, key=lambda part: part.area)
+    at_ends = np.abs(box.vertices[:, None] - box.bounds) < _SLACK * box.extents.max()
+    corners = at_ends[at_ends.any(axis=1).all(axis=1), 1]
+    if len(np.unique(corners, axis=0)) < 8:
+        return Remarks()
+    # A barge's hold and slots have upright walls and a level floor.
+    is_curved = (np.abs(box.area_vectors) > 0.01 * box.areas[:, None]).all(axis=1)
+    if is_curved.sum() < 20:
+        return Remarks()
+    warning = (
+        "This is a box with a curved hollow in it, and the box was floated. If it is the water round a hull, "
+        "as for CFD, export the hull itself."
+    )
+    return Remarks(warnings=(warning,))
+
+
 def _is_block(part: Surface) -> bool:
     """Whether it is nothing but the sides of its own bounding box."""
-    slack = 1e-5 * part.extents.max()
+    slack = _SLACK * part.extents.max()
     on_side = (np.abs(part.centres[:, None] - part.bounds) < slack).any(axis=(1, 2))
     return bool(part.extents.min() > 2 * slack and part.areas[on_side].sum() > 0.999 * part.area)
 

@@ -8,7 +8,7 @@ import numpy as np
 from .._errors import HullError
 from .._mesh import Floats, Mesh, join
 from .._model import Remarks
-from .stations import Axes, Station, build_net, close_net, is_blunt, unfair_places
+from .stations import Axes, Station, build_net, close_net, fin_doubts, is_blunt, unfair_places
 from .stations.chain import chain_pieces, port_pieces
 from .stations.stems import with_stems
 
@@ -48,7 +48,7 @@ def loft_curves(curves: Sequence[Floats]) -> tuple[Mesh, Remarks]:
         plane[0][0, along] for plane, (_, is_whole) in zip(planes, chained, strict=True) if not is_whole
     ]
     remarks = _remarks(net, extent[along], sorted({*strays, *unfair_places(net)}))
-    return axes.to_file(close_net(net)), remarks + doubts
+    return axes.to_file(close_net(net)), remarks + fin_doubts(net) + doubts
 
 
 def _is_catamaran(planes: list[list[Floats]]) -> bool:

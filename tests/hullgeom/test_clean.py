@@ -347,6 +347,15 @@ def test_a_box_round_or_under_the_boat_is_left_out(backdrop):
     assert "plain box" in warned(hull)
 
 
+@pytest.mark.parametrize("far_side", [-6, 0], ids=["whole", "half"])
+def test_the_water_with_the_hull_cut_out_is_warned_of(far_side):
+    assert "as for CFD" in warned(load([without(block((-10, far_side, -4), (20, 6, 0)), YACHT)]))
+
+
+def test_a_barge_with_a_hold_is_not_taken_for_the_water():
+    assert "CFD" not in warned(load([without(BOX, block((2, -1, 0), (8, 1, 2)))]))
+
+
 def test_a_barge_is_not_the_backdrop_of_its_fin_or_its_dinghy():
     boat = [BOX, boats.foil(5, 1.5, 0, -2), moved(DINGHY, 2, 0, 1.67)]
     assert_displaces(load(boat, up="+z", bow="+x"), boat)

@@ -84,6 +84,17 @@ def test_both_hulls_of_a_catamaran():
     assert not remarks.warnings
 
 
+@pytest.mark.parametrize("count", [2, 3, 5])
+def test_a_fin_on_a_few_stations_is_warned_of(count):
+    fin = [
+        np.concatenate([line(x, [0, 0.06, 0.06], [-1.5, -1.4, 0]), curve[curve[:, 1] > 0.06]])
+        for x, curve in zip(X[8 : 8 + count], STATIONS[8:], strict=False)
+    ]
+    _, remarks = loft_curves(STATIONS[:8] + fin + STATIONS[8 + count :])
+    ends = f"near {(X[7] + X[8]) / 2:.4g}, {(X[7 + count] + X[8 + count]) / 2:.4g}."
+    assert any("A fin starts or ends" in warning and ends in warning for warning in remarks.warnings)
+
+
 def test_missing_ends_are_warned_of():
     assert "past the end stations" in loft_curves(STATIONS[2:-2] + WATERLINES)[1].warnings[0]
 

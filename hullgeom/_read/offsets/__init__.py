@@ -6,7 +6,7 @@ from pathlib import Path
 from ..._errors import HullError
 from ..._model import UNIT_M, Body, Drawing, Remarks
 from ..._text import Sheet, read_sheet
-from ..stations import build_net, close_net, is_blunt, unfair_places
+from ..stations import build_net, close_net, fin_doubts, is_blunt, unfair_places
 from .ends import continue_ends, cut_waterline
 from .layout import find_layout
 from .model import Offsets, check_proportions
@@ -29,7 +29,7 @@ def read_offsets(path: Path, *, aft_overhang: float | None = None) -> Drawing:
         remarks += Remarks(
             warnings=(f"The lines jump at x = {listed}. Look for a slip in the offsets there.",)
         )
-    remarks, axes = remarks + check_proportions(net), offsets.axes
+    remarks, axes = remarks + fin_doubts(net) + check_proportions(net), offsets.axes
     if axes.upward > 0 and (cut := cut_waterline(net, waterline)) is not None:
         net, on_ends = continue_ends(net, offsets.bow, Path(path), aft_overhang)
         waterline, remarks = cut if waterline is None else waterline, remarks + on_ends

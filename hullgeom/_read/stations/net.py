@@ -15,7 +15,6 @@ POINTS_A_SIDE = 52
 _FINE = np.linspace(0.0, 1.0, 241)
 _CORNER_RAD = np.radians(22.0)
 _CORNER_OVER_NEIGHBOURS = 3.0
-_BLUNT = 0.1  # of the greatest breadth
 _CHINE_WANDER = 0.2  # of the girth, from one station to the next
 
 
@@ -98,24 +97,6 @@ def build_net(stations: Sequence[Station]) -> Floats:
             "up to the sheer. Check it; for a multihull, export the surfaces."
         )
     return net
-
-
-def unfair_places(net: Floats) -> list[float]:
-    """The x of stations that stand far off the line of their neighbours, as after a slip in typing."""
-    x = net[:, :, 0].mean(axis=1)
-    outline = np.column_stack([net[:, :, 1].max(axis=1), net[:, :, 2].min(axis=1), net[:, :, 2].max(axis=1)])
-    size = np.median(outline[:, 0] + outline[:, 2] - outline[:, 1]) / 2
-    outline = np.column_stack([outline, [girths(section)[-1] / 2 for section in net]])
-    before, after = outline[1:-1] - outline[:-2], outline[1:-1] - outline[2:]
-    spike = np.where(before * after > 0, np.minimum(np.abs(before), np.abs(after)), 0.0).max(axis=1)
-    # A fair hull's own crest stands out by about the square of the spacing.
-    allowed = size * (0.08 + 2 * ((x[2:] - x[:-2]) / np.ptp(x)) ** 2)
-    return [float(place) for place in x[1:-1][spike > allowed]]
-
-
-def is_blunt(net: Floats) -> bool:
-    """Whether neither end comes to a stem: a pram, or a hull whose bow was left out."""
-    return bool(net[[0, -1], :, 1].max(axis=1).min() > _BLUNT * net[..., 1].max())
 
 
 def _corners(points: Floats) -> list[int]:
