@@ -76,13 +76,20 @@ def _parsed(path: Path) -> tuple[Any, bytes]:
             raise wrong_kind("a glTF file", content)
         if not text.endswith(b"}"):
             raise cut_off("its JSON does not end")
-        return json.loads(text), b""
+        document = json.loads(text)
+        _require_version_2(str(document.get("asset", {}).get("version", 2)))
+        return document, b""
+    if len(content) >= 8:
+        _require_version_2(str(int.from_bytes(content[4:8], "little")))
     if len(content) < max(int.from_bytes(content[8:12], "little"), 20):
         raise cut_off("it is shorter than its header says")
-    version, _, length = struct.unpack_from("<III", content, 4)
-    if version != 2:
-        raise HullError(f"it is glTF {version}, and only 2.0 is read. Export the hull again.")
+    length = int.from_bytes(content[12:16], "little")
     return json.loads(content[20 : 20 + length].rstrip(b"\0")), content[28 + length :]
+
+
+def _require_version_2(version: str) -> None:
+    if version.partition(".")[0] != "2":
+        raise HullError(f"it is glTF {version[:10]}, and only 2.0 is read. Export the hull again.")
 
 
 class _Scene:

@@ -188,6 +188,18 @@ def test_a_gltf_in_millimetres_is_not_taken_for_ten_kilometres(tmp_path):
     assert any("should be in metres" in line for line in hull.assumptions)
 
 
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.gltf", '{"asset": {"version": "1.0"}, "nodes": {"hull": {}}}'),
+        ("a.glb", b"glTF\1\0\0\0\x63\0\0\0"),
+    ],
+)
+def test_an_old_gltf_is_named_and_not_called_damaged(tmp_path, name, content):
+    with pytest.raises(HullError, match="it is glTF 1"):
+        read(written(tmp_path, name, content))
+
+
 def test_a_compressed_gltf_is_refused(tmp_path):
     document = gltf(BOX)[0] | {"extensionsRequired": ["KHR_draco_mesh_compression"]}
     with pytest.raises(HullError, match="draco"):
