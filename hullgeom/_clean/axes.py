@@ -37,11 +37,6 @@ def direction(name: str) -> Floats:
     return vector
 
 
-def name_of(vector: Floats) -> str:
-    axis = int(np.abs(vector).argmax())
-    return ("+" if vector[axis] > 0 else "-") + "xyz"[axis]
-
-
 def rotation(up: str, bow: str) -> Floats:
     return np.array([direction(bow), np.cross(direction(up), direction(bow)), direction(up)])
 

@@ -28,8 +28,6 @@ def _collection(name_in_8: str, name_in_7: str) -> Any:
 
 Labels = _collection("Sequence_TDF_Label", "TDF_LabelSequence")
 Reals = _collection("Array1_double", "TColStd_Array1OfReal")
-Integers = _collection("Array1_int", "TColStd_Array1OfInteger")
-RealGrid = _collection("Array2_double", "TColStd_Array2OfReal")
 Points = _collection("Array1_gp_Pnt", "TColgp_Array1OfPnt")
 PointGrid = _collection("Array2_gp_Pnt", "TColgp_Array2OfPnt")
 Strings = _collection("Sequence_TCollection_AsciiString", "TColStd_SequenceOfAsciiString")
