@@ -8,7 +8,7 @@ import numpy as np
 from .._errors import HullError
 from .._mesh import Floats, Mesh, join
 from .._model import Remarks
-from .stations import Axes, Station, build_net, close_net, fin_doubts, is_blunt, unfair_places
+from .stations import Axes, Station, build_net, close_net, fin_doubts, is_blunt, listed_places, unfair_places
 from .stations.chain import chain_pieces, port_pieces
 from .stations.stems import with_stems
 
@@ -142,6 +142,6 @@ def _remarks(net: Floats, drawn_length: float, odd_places: Sequence[float]) -> R
             "as a curve in the centreplane."
         )
     if odd_places:
-        listed = ", ".join(f"{place:.4g}" for place in odd_places[:8])
+        listed = listed_places(odd_places)
         warnings.append(f"The stations at {listed} have gaps or stray curves. Check them, and the drawing.")
     return Remarks((lofted,), tuple(warnings))

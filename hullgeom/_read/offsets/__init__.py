@@ -6,7 +6,7 @@ from pathlib import Path
 from ..._errors import HullError
 from ..._model import UNIT_M, Body, Drawing, Remarks
 from ..._text import Sheet, read_sheet
-from ..stations import build_net, close_net, fin_doubts, is_blunt, unfair_places
+from ..stations import build_net, close_net, fin_doubts, is_blunt, listed_places, unfair_places
 from .ends import continue_ends, cut_waterline
 from .layout import find_layout
 from .model import Offsets, check_proportions
@@ -25,7 +25,7 @@ def read_offsets(path: Path, *, aft_overhang: float | None = None) -> Drawing:
     offsets = _read(read_sheet(path))
     net, waterline, remarks = build_net(offsets.stations), offsets.design_waterline, offsets.remarks
     if places := unfair_places(net):
-        listed = ", ".join(f"{x:.4g}" for x in places[:8])
+        listed = listed_places(places)
         remarks += Remarks(
             warnings=(f"The lines jump at x = {listed}. Look for a slip in the offsets there.",)
         )

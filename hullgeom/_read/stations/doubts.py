@@ -1,5 +1,7 @@
 """Signs in a net (stations, points, 3) that the lofted hull is not the one that was meant."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..._mesh import Floats
@@ -9,6 +11,11 @@ from .fair import girths
 _BLUNT = 0.1  # of the greatest breadth
 _FIN_STEP = 0.25  # of the shallower station's depth
 _FIN_THICKNESS = 0.25  # of the deeper station's breadth
+
+
+def listed_places(places: Sequence[float]) -> str:
+    """The first few, for a warning."""
+    return ", ".join(f"{place:.4g}" for place in places[:8])
 
 
 def unfair_places(net: Floats) -> list[float]:
@@ -41,11 +48,11 @@ def fin_doubts(net: Floats) -> Remarks:
             continue
         below = net[deep, net[deep, :, 2] < keels[deep] + step / 2, 1]
         if below.max() < _FIN_THICKNESS * breadths[deep]:
-            places.append(f"{net[index : index + 2, :, 0].mean():.4g}")
+            places.append(float(net[index : index + 2, :, 0].mean()))
     if not places:
         return Remarks()
     warning = (
-        f"A fin starts or ends between two stations, near {', '.join(places[:8])}. It was faired into the "
+        f"A fin starts or ends between two stations, near {listed_places(places)}. It was faired into the "
         "hull, so the volume may be out by several per cent. Leave it out of the stations and describe it in "
         "the settings file, or export the surfaces."
     )
