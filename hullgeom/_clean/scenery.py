@@ -34,9 +34,11 @@ def without_backdrops(parts: list[Surface]) -> tuple[list[Surface], Remarks]:
 def flow_domain(parts: list[Surface]) -> Remarks:
     """In any axes: a warning if the largest piece is a box with a curved hollow, and so the water itself."""
     box = max(parts, key=lambda part: part.area)
-    at_ends = np.abs(box.vertices[:, None] - box.bounds) < _SLACK * box.extents.max()
-    corners = at_ends[at_ends.any(axis=1).all(axis=1), 1]
-    if len(np.unique(corners, axis=0)) < 8:
+    corners, slack = box.vertices, _SLACK * box.extents.max()
+    # Every hull comes this way, and the first axis leaves few of its vertices.
+    for axis, (low, high) in enumerate(box.bounds.T):
+        corners = corners[(corners[:, axis] - low < slack) | (high - corners[:, axis] < slack)]
+    if len(np.unique(box.bounds[1] - corners < slack, axis=0)) < 8:
         return Remarks()
     # A barge's hold and slots have upright walls and a level floor.
     is_curved = (np.abs(box.area_vectors) > 0.01 * box.areas[:, None]).all(axis=1)
